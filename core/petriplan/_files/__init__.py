@@ -1,0 +1,1 @@
+"""Reading and writing files: limits, encodings, TOML, JSON and atomic writes."""

@@ -1,0 +1,1 @@
+"""The data types: frozen, and validated when they are made."""

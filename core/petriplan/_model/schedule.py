@@ -1,0 +1,58 @@
+"""Schedules: when each firing of one period starts."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Literal, TypeAlias
+
+from attrs import field, frozen
+
+from petriplan._model.values import Exact, table
+
+Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
+"""``optimal`` and ``infeasible`` are proven; ``unknown`` means that no answer was found."""
+
+
+@frozen
+class Task:
+    """One firing of an operation, from `start` to `end`."""
+
+    product: str
+    operation: str
+    machine: str | None
+    start: Exact
+    end: Exact
+
+
+@frozen(kw_only=True)
+class Schedule:
+    """The tasks of one period, in order of start.
+
+    Attributes:
+        period: Its number, from 1.
+        makespan: The end of the last task; None if no schedule was found.
+        bound: A proven lower bound on the makespan, or None.
+        firing_order: For each place that several transitions take from, machines included, the
+            order in which they do. The control places of II.8.1 enforce this order.
+    """
+
+    period: int
+    status: Status
+    makespan: Exact | None
+    bound: Exact | None
+    tasks: tuple[Task, ...] = field(repr=False)
+    firing_order: Mapping[str, tuple[str, ...]] = field(
+        factory=dict, converter=table, eq=False, repr=False
+    )
+
+    def lanes(self) -> dict[str | None, list[list[Task]]]:
+        """The tasks of each machine, dealt to as few of its units as can do them."""
+        machines: dict[str | None, list[list[Task]]] = {}
+        for task in sorted(self.tasks, key=lambda task: (task.start, task.end)):
+            lanes = machines.setdefault(task.machine, [])
+            free = next((lane for lane in lanes if lane[-1].end <= task.start), None)
+            if free is None:
+                lanes.append([task])
+            else:
+                free.append(task)
+        return machines
