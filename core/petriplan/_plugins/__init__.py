@@ -1,0 +1,1 @@
+"""The plugin machinery: records, hook specs, options, the registry and the context."""

@@ -1,0 +1,152 @@
+"""The one object through which a plugin meets the run that called it."""
+
+from __future__ import annotations
+
+import copy
+import math
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from attrs import define, field
+
+from petriplan._errors import InputError
+from petriplan._model.values import Exact
+from petriplan._plugins.calls import load_plugin
+from petriplan._plugins.monitor import Monitor, Progress
+from petriplan._plugins.program import Program, Solution
+from petriplan._plugins.records import Algorithm, Solver
+from petriplan._plugins.registry import Registry
+
+
+@define
+class _Shared:
+    """What a context has in common with those made from it."""
+
+    monitor: Monitor
+    notes: list[str] = field(factory=list)
+    used: list[Algorithm] = field(factory=list)
+    paused: float = 0.0
+    pause_began: float | None = None
+
+    def now(self) -> float:
+        """A clock that stands still during start-up."""
+        return (self.pause_began or time.monotonic()) - self.paused
+
+
+class Context:
+    """The deadline, seed, workers, progress and interruption of one call to a plugin.
+
+    Attributes:
+        seed: The seed of all its random choices.
+        workers: How many cores it may use.
+        registry: The other plugins.
+    """
+
+    def __init__(
+        self,
+        *,
+        time_limit: float | None = None,
+        seed: int = 1,
+        workers: int = 1,
+        monitor: Monitor | None = None,
+        registry: Registry | None = None,
+    ) -> None:
+        self.seed = seed
+        self.workers = workers
+        self.registry = registry or Registry.installed()
+        self._shared = _Shared(monitor or Monitor())
+        self._stage: str | None = ""
+        self._deadline = math.inf if time_limit is None else self._shared.now() + time_limit
+
+    @property
+    def interrupted(self) -> bool:
+        """Whether the user asked to stop."""
+        return self._shared.monitor._poll()
+
+    def remaining(self) -> float:
+        """The seconds left before the deadline; infinite if there is none."""
+        return max(0.0, self._deadline - self._shared.now())
+
+    def should_stop(self) -> bool:
+        """Whether to return the best answer now. Ask several times a second."""
+        return self.interrupted or self.remaining() <= 0
+
+    def report(
+        self,
+        value: Exact | float | None = None,
+        bound: Exact | float | None = None,
+        detail: str = "",
+    ) -> None:
+        """Show the best value and bound so far."""
+        if self._stage is not None:
+            self._shared.monitor.on_progress(Progress(self._stage, value, bound, detail))
+
+    def note(self, text: str) -> None:
+        """Tell the user something about the answer. It is kept in the result, once."""
+        if text not in self._shared.notes:
+            self._shared.notes.append(text)
+
+    def within(
+        self,
+        seconds: float | None = None,
+        *,
+        seed: int | None = None,
+        workers: int | None = None,
+        quiet: bool = False,
+    ) -> Context:
+        """A context for one step, which ends after `seconds` at the latest.
+
+        A `quiet` one shows no progress, which suits a step with an objective of its own.
+        """
+        inner = copy.copy(self)
+        if seconds is not None:
+            inner._deadline = min(self._deadline, self._shared.now() + seconds)
+        inner.seed = self.seed if seed is None else seed
+        inner.workers = workers or self.workers
+        inner._stage = None if quiet else self._stage
+        return inner
+
+    @contextmanager
+    def starting_up(self) -> Iterator[None]:
+        """Stop the clock while importing a library or loading compiled code."""
+        shared = self._shared
+        if shared.pause_began is not None:
+            yield
+            return
+        shared.pause_began = time.monotonic()
+        try:
+            yield
+        finally:
+            shared.paused += time.monotonic() - shared.pause_began
+            shared.pause_began = None
+
+    def call(
+        self,
+        kind: type[Algorithm],
+        name: str,
+        subject: Any,
+        options: Mapping[str, Any] | None = None,
+    ) -> Any:
+        """Run another plugin in this context, and return its answer, unverified."""
+        with self.starting_up():
+            loaded = load_plugin(self.registry, self.registry.get(kind, name), options or {})
+        return loaded(subject, self)
+
+    def solve(self, program: Program, solver: str = "highs") -> Solution:
+        """Solve a Pyomo model in this context, with the back end of that name."""
+        if program.kind not in self.registry.get(Solver, solver).supports:
+            able = [s.name for s in self.registry.all(Solver) if program.kind in s.supports]
+            cause = f"solver {solver!r} cannot solve this model ({program.kind})"
+            raise InputError(f"{cause}; use {' or '.join(able)}" if able else cause)
+        solution: Solution = self.call(Solver, solver, program)
+        return solution
+
+    def _named(self, stage: str) -> Context:
+        """The same context, with its progress shown under the name of a stage."""
+        inner = copy.copy(self)
+        if self._stage is not None:
+            inner._stage = stage
+            inner.report()
+        return inner
