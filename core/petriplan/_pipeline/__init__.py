@@ -1,0 +1,1 @@
+"""The pipeline: it loads a model, calls the chosen plugins, and verifies what they return."""

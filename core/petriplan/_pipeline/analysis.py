@@ -1,0 +1,51 @@
+"""The analysis stage."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from petriplan._files.json_text import json_text
+from petriplan._model.net import Net
+from petriplan._model.shop import Model
+from petriplan._model.study import Stage
+from petriplan._pipeline.state import Run
+from petriplan._plugins.calls import Loaded, blaming
+from petriplan._plugins.records import Analyzer
+
+
+def load_analyzers(run: Run) -> list[tuple[Stage, Loaded]]:
+    """The study's analyzers, or those that suit its model."""
+    stages = run.study.analyzers
+    if stages is None:
+        stages = default_analyzers(run.context.registry.all(Analyzer), run.model)
+    return [(s, run.load(Analyzer, s, "analyzers", index)) for index, s in enumerate(stages)]
+
+
+def default_analyzers(analyzers: Sequence[Analyzer], model: Model) -> tuple[Stage, ...]:
+    """The analyzers that run on a model when none is named."""
+    return tuple(Stage(a.name) for a in analyzers if _model_kind(model) in a.default_for)
+
+
+def run_analyzers(run: Run, analyzers: Sequence[tuple[Stage, Loaded]]) -> None:
+    """Run each analyzer in turn. They share the time limit of the command."""
+    whole = run.context.within(run.time_limit)
+    for done, (stage, loaded) in enumerate(analyzers):
+        if run.stopped:
+            return
+        share = whole.remaining() / (len(analyzers) - done)
+        limit = share if run.time_limit else run.limit(stage, loaded)
+        with run.stage("analysis", loaded, limit) as context:
+            findings = loaded(run.model, context)
+            if not isinstance(findings, Mapping):
+                raise loaded.wrong("it is not a mapping")
+            with blaming(loaded.plugin):
+                json_text(findings)
+            run.keep(analyses={**run.result.analyses, stage.use: findings})
+
+
+def _model_kind(model: Model) -> str:
+    if isinstance(model, Net):
+        return "net"
+    if model.periods:
+        return "shop"
+    return "cyclic-shop" if model.cycle else "job-shop"

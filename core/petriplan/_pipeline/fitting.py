@@ -1,0 +1,96 @@
+"""The loop of IV.3.1: plan, schedule, and plan again with less time where a period overruns."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from attrs import evolve
+
+from petriplan._model.plan import PeriodPlan, Plan
+from petriplan._model.planning import meets
+from petriplan._model.schedule import Schedule
+from petriplan._model.shop import Shop
+from petriplan._model.values import Exact, exact, number_text, rounded
+from petriplan._pipeline.planning import Planning
+from petriplan._pipeline.scheduling import Scheduling
+from petriplan._pipeline.state import Run
+
+ROUNDS = 12
+LATER_ROUND_SHARE = 0.25
+"""The part of a stage's time limit that it gets in each round after the first."""
+
+
+def plan_and_schedule(run: Run, shop: Shop, planning: Planning, scheduling: Scheduling) -> None:
+    """Leave in the run's result a plan whose periods all fit, or else the last that was tried."""
+    lengths = list(planning.usable_lengths)
+    first: Plan | None = None
+    for attempt in range(ROUNDS):
+        share = LATER_ROUND_SHARE if attempt else 1.0
+        plan = planning.run(lengths, _part(planning.time_limit, share))
+        if plan is None or (first and (run.stopped or not plan.periods)):
+            break
+        first = first or plan
+        todo = _adopt(run, _with_first_bound(plan, first))
+        workloads = [scheduling.workload(period) for period in todo]
+        scheduling.run(workloads, _part(scheduling.time_limit, share))
+        overruns = run.result.overruns
+        if not overruns or run.stopped or not run.result.answered or attempt == ROUNDS - 1:
+            break
+        for schedule in overruns:
+            lengths[schedule.period - 1] = _lowered(run, shop, plan, schedule, attempt)
+    if run.result.overruns and not run.stopped:
+        periods = ", ".join(str(schedule.period) for schedule in run.result.overruns)
+        run.context.note(f"No plan was found in which period {periods} fits period_length.")
+    elif run.result.plan and run.result.plan != first and run.result.plan.status == "feasible":
+        run.context.note(
+            "The plan's bound is that of the shop's own usable length. "
+            "The planner pp1-fit looks for the cheapest plan that fits."
+        )
+
+
+def _part(limit: float | None, share: float) -> float | None:
+    return None if limit is None else limit * share
+
+
+def _with_first_bound(plan: Plan, first: Plan) -> Plan:
+    """A bound found with lowered lengths says nothing of the problem that the user set."""
+    if plan is first or plan.objective is None:
+        return plan
+    if first.bound is not None and meets(first.bound, plan.objective):
+        return evolve(plan, status="optimal", bound=plan.objective)
+    holds = first.bound is not None and first.bound < plan.objective
+    return evolve(plan, status="feasible", bound=first.bound if holds else None)
+
+
+def _adopt(run: Run, plan: Plan) -> Sequence[PeriodPlan]:
+    """Make `plan` the result's, with the schedules that still hold. Return the periods to do."""
+    before = run.result.plan.periods if run.result.plan else ()
+    fitting = {s.period: s for s in run.result.schedules if s not in run.result.overruns}
+    known = {
+        new.period: fitting[new.period]
+        for old, new in zip(before, plan.periods, strict=False)
+        if new.period in fitting and set(old.firings) == set(new.firings)
+    }
+    given = {period.period: period.schedule for period in plan.periods if period.schedule}
+    run.keep(plan=plan, schedules=tuple(s for _, s in sorted((given | known).items())))
+    return [period for period in plan.periods if period.period not in known]
+
+
+def _lowered(run: Run, shop: Shop, plan: Plan, schedule: Schedule, attempt: int) -> Exact:
+    """The fullest machine's load less the overrun. Cuts deepen when the first ones fail."""
+    assert shop.horizon is not None and schedule.makespan is not None
+    period = plan.periods[schedule.period - 1]
+    fullest = max(Fraction(load, shop.units[machine]) for machine, load in period.loads.items())
+    overrun = schedule.makespan - shop.horizon.period_length
+    cut = max(overrun, fullest * max(0, attempt - 2) ** 2 / 100)
+    length = rounded(max(fullest - cut, fullest / 2))
+    if all(isinstance(load, int) for load in period.loads.values()) and length >= 1:
+        length = exact(int(length))
+    run.context.note(
+        f"Period {schedule.period} took {number_text(schedule.makespan)}, more than period_length "
+        f"{number_text(shop.horizon.period_length)}: its usable length was lowered from "
+        f"{number_text(period.usable_length or 0)} to {number_text(length)} and the shop was "
+        "planned again."
+    )
+    return length

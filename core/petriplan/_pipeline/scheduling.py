@@ -1,0 +1,96 @@
+"""The scheduling stage."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from attrs import evolve
+
+from petriplan._errors import InputError, VerificationError
+from petriplan._model.plan import Firing, PeriodPlan
+from petriplan._model.schedule import Schedule
+from petriplan._model.shop import Shop
+from petriplan._model.values import Exact
+from petriplan._model.workload import Workload, period_workload
+from petriplan._pipeline.state import Run
+from petriplan._plugins.calls import Loaded, blaming
+from petriplan._plugins.context import Context
+from petriplan._plugins.records import TIMED_PLACES, Scheduler
+from petriplan._verify.schedule import verify_schedule
+
+
+class Scheduling:
+    """The study's scheduler, on one shop."""
+
+    def __init__(self, run: Run, shop: Shop) -> None:
+        self._run = run
+        self._shop = shop
+        self._loaded = run.load(Scheduler, run.study.scheduler, "scheduler")
+        self.time_limit = run.limit(run.study.scheduler, self._loaded)
+
+    def workload(self, period: PeriodPlan, start: Schedule | None = None) -> Workload:
+        """What one period of a plan asks of the scheduler."""
+        study = self._run.study
+        workload = period_workload(
+            self._shop, period.firings, period=period.period, reassign=study.reassign
+        )
+        good_enough = self._period_length if study.stop_at_fit else None
+        return evolve(workload, start=start or period.schedule, good_enough=good_enough)
+
+    def run(self, workloads: Sequence[Workload], time_limit: float | None) -> None:
+        """Schedule each workload, in a share of the time left that matches its size."""
+        with self._run.stage("scheduling", self._loaded, time_limit) as context:
+            for index, workload in enumerate(workloads):
+                if self._run.stopped:
+                    return
+                share = (workload.size + 1) / sum(w.size + 1 for w in workloads[index:])
+                seconds = context.remaining() * share
+                step = context.within(None if math.isinf(seconds) else seconds)
+                name = f"scheduling period {workload.period} with {self._loaded.plugin.name}"
+                self.keep(verified_schedule(self._loaded, workload, step._named(name)))
+
+    def keep(self, schedule: Schedule) -> None:
+        """Put a verified schedule in the result, in place of that period's last."""
+        others = [s for s in self._run.result.schedules if s.period != schedule.period]
+        self._run.keep(schedules=tuple(sorted([*others, schedule], key=lambda s: s.period)))
+
+    def until_it_fits(self, period: int, firings: Sequence[Firing], context: Context) -> Schedule:
+        """The `PeriodScheduler` that planners are given."""
+        reassign = self._run.study.reassign
+        workload = period_workload(self._shop, firings, period=period, reassign=reassign)
+        workload = evolve(workload, good_enough=self._period_length)
+        return verified_schedule(self._loaded, workload, context.within(quiet=True))
+
+    @property
+    def _period_length(self) -> Exact | None:
+        return self._shop.horizon.period_length if self._shop.horizon else None
+
+
+def verified_schedule(loaded: Loaded, workload: Workload, context: Context) -> Schedule:
+    """The scheduler's answer, replayed on the net. It is never worse than the workload's start."""
+    if TIMED_PLACES not in loaded.plugin.supports:
+        for place in workload.net.places:
+            if place.delay:
+                lacks = f"scheduler {loaded.plugin.name!r} does not support {TIMED_PLACES}"
+                raise InputError(f"{lacks}, and {place.name} has a delay")
+    if not workload.groups:
+        return workload.schedule((), bound=0)
+    answer = loaded(workload, context)
+    if not isinstance(answer, Schedule):
+        raise loaded.wrong(f"it returned {type(answer).__name__}, not a Schedule")
+    with blaming(loaded.plugin):
+        try:
+            return verify_schedule(workload, _better(answer, workload.start, workload))
+        except VerificationError as error:
+            raise loaded.wrong(error) from None
+
+
+def _better(answer: Schedule, start: Schedule | None, workload: Workload) -> Schedule:
+    if start is None or start.makespan is None:
+        return answer
+    if answer.makespan is not None and answer.makespan <= start.makespan:
+        return answer
+    verify_schedule(workload, answer)
+    status = "optimal" if answer.bound == start.makespan else "feasible"
+    return evolve(start, bound=answer.bound, status=status)  # type: ignore[arg-type]

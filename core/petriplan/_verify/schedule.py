@@ -1,0 +1,97 @@
+"""Checking a schedule by playing it on the timed net."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import NoReturn
+
+from attrs import evolve
+
+from petriplan._errors import VerificationError
+from petriplan._model.names import escaped
+from petriplan._model.net import Transition
+from petriplan._model.schedule import Schedule, Task
+from petriplan._model.simulation import Simulation
+from petriplan._model.values import number_text
+from petriplan._model.workload import Workload
+
+
+def verify_schedule(workload: Workload, schedule: Schedule) -> Schedule:
+    """Check every claim of a schedule, and return it in firing order, with that order per place."""
+    if schedule.period != workload.period:
+        _fault(workload, f"it is numbered {schedule.period}")
+    if schedule.status == "infeasible":
+        _fault(workload, "it is called infeasible, but a balanced workload always has a schedule")
+    if schedule.status == "unknown":
+        if schedule.tasks:
+            _fault(workload, "it is unknown, yet it has tasks")
+        return schedule
+    firings = [(task, _transition(workload, task)) for task in schedule.tasks]
+    _check_counts(workload, Counter(transition.name for _, transition in firings))
+    # At one instant, what takes no time goes first, and what feeds before what is fed.
+    rank = {transition.name: index for index, transition in enumerate(workload.net.transitions)}
+    firings.sort(key=lambda pair: (pair[0].start, pair[0].end, rank[pair[1].name]))
+    simulation = Simulation(workload)
+    for task, transition in firings:
+        simulation.advance(task.start)
+        if reason := simulation.obstacle(transition):
+            _fault(workload, f"{_name(task)} cannot start: {reason}")
+        simulation.start(transition)
+    _check_figures(workload, schedule)
+    order = _firing_order(transition for _, transition in firings)
+    return evolve(schedule, tasks=tuple(task for task, _ in firings), firing_order=order)
+
+
+def _transition(workload: Workload, task: Task) -> Transition:
+    try:
+        transition = workload.transition(task)
+    except KeyError:
+        _fault(workload, f"{_name(task)} is not among the firings owed")
+    if task.start < 0:
+        _fault(workload, f"{_name(task)} starts before time 0")
+    if task.end - task.start != transition.duration:
+        lasts, should = number_text(task.end - task.start), number_text(transition.duration)
+        _fault(workload, f"{_name(task)} lasts {lasts}, not {should}")
+    return transition
+
+
+def _check_counts(workload: Workload, counts: Counter[str]) -> None:
+    for group in workload.groups:
+        done = sum(counts[transition.name] for transition in group.transitions)
+        if done != group.count:
+            first = group.transitions[0]
+            where = f" on {first.machine}" if len(group.transitions) == 1 and first.machine else ""
+            what = f"{first.product}/{first.operation}{where}"
+            _fault(workload, f"{what} is done {done} times, not {group.count}")
+
+
+def _check_figures(workload: Workload, schedule: Schedule) -> None:
+    makespan = max((task.end for task in schedule.tasks), default=0)
+    if schedule.makespan != makespan:
+        _fault(workload, f"the makespan is {number_text(makespan)}, not as stated")
+    if schedule.bound is not None and schedule.bound > makespan:
+        _fault(workload, "the bound is above the makespan")
+    if schedule.status == "optimal" and schedule.bound != makespan:
+        _fault(workload, "it is called optimal, but no bound meets its makespan")
+
+
+def _firing_order(sequence: Iterable[Transition]) -> dict[str, tuple[str, ...]]:
+    takers: dict[str, list[str]] = {}
+    machines: dict[str, list[str]] = {}
+    for transition in sequence:
+        if transition.machine is not None:
+            machines.setdefault(transition.machine, []).append(transition.name)
+        for place in transition.takes:
+            takers.setdefault(place, []).append(transition.name)
+    everywhere = {escaped(machine): order for machine, order in machines.items()} | takers
+    return {place: tuple(order) for place, order in everywhere.items() if len(set(order)) > 1}
+
+
+def _name(task: Task) -> str:
+    where = f" on {task.machine}" if task.machine else ""
+    return f"{task.product}/{task.operation}{where} at {number_text(task.start)}"
+
+
+def _fault(workload: Workload, cause: str) -> NoReturn:
+    raise VerificationError(f"schedule of period {workload.period}: {cause}")
