@@ -1,0 +1,102 @@
+"""Wiring the commands together, and turning errors into exit statuses."""
+
+from __future__ import annotations
+
+import contextlib
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import metadata
+from typing import Annotated, Any, NoReturn
+
+import typer
+
+from petriplan._errors import InputError, PetriplanError, PetriplanWarning, PluginError
+from petriplan._plugins.calls import blaming
+from petriplan._plugins.records import Command, resolve
+from petriplan._plugins.registry import Registry
+from petriplan.cli import files, listing, solving
+from petriplan.cli.terminal import INTERRUPTED, say
+
+_BUILT_IN = (
+    solving.run,
+    solving.analyze,
+    solving.plan,
+    solving.schedule,
+    solving.cycle,
+    files.verify,
+    files.convert,
+    listing.plugins,
+)
+
+
+def main() -> NoReturn:
+    """Run the command line, and exit."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    status = invoke(sys.argv[1:])
+    if status == INTERRUPTED:
+        # A compiler or a solver may still be running in a thread, and must not delay the exit.
+        with contextlib.suppress(OSError):
+            sys.stdout.flush()
+            sys.stderr.flush()
+        os._exit(status)
+    sys.exit(status)
+
+
+def invoke(arguments: Sequence[str]) -> int:
+    """Run one command, and return its exit status."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", PetriplanWarning)
+        warnings.showwarning = _show_warning
+        try:
+            _build(Registry.installed())(list(arguments), prog_name="petriplan")
+        except SystemExit as done:
+            return done.code if isinstance(done.code, int) else int(done.code is not None)
+        except PetriplanError as error:
+            say(f"error: {error}", "red")
+            return 2 if isinstance(error, InputError) else 1
+        except KeyboardInterrupt:
+            return INTERRUPTED
+    return 0
+
+
+def _build(registry: Registry) -> typer.Typer:
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+    app.callback()(_root)
+    for function in _BUILT_IN:
+        app.command()(function)
+    for command in registry.all(Command):
+        try:
+            if command.name in (function.__name__ for function in _BUILT_IN):
+                raise PluginError(f"command {command.name!r} is built in, and cannot be replaced")
+            with blaming(command):
+                trial = typer.Typer()
+                trial.command()(resolve(command.run))
+                typer.main.get_command(trial)  # a wrong signature fails here, and alone
+            app.command(command.name, short_help=command.summary)(resolve(command.run))
+        except PetriplanError as error:
+            warnings.warn(str(error), PetriplanWarning, stacklevel=1)
+    return app
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"petriplan {metadata.version('petriplan')}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Design, plan and schedule production systems with Petri nets."""
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    say(f"warning: {message}", "yellow")

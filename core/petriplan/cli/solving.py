@@ -1,0 +1,132 @@
+"""The commands that solve a model."""
+
+from __future__ import annotations
+
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from petriplan._errors import InputError
+from petriplan._model.values import Exact, exact
+from petriplan._pipeline import api
+from petriplan.cli.arguments import (
+    FormatName,
+    JsonFlag,
+    ModelPath,
+    OutFolder,
+    Seed,
+    Settings,
+    TimeLimit,
+    Workers,
+)
+from petriplan.cli.invocation import Invocation
+from petriplan.documents.node import Node
+
+Use = Annotated[str | None, Option("--use", metavar="NAME", help="The plugin to use.")]
+
+
+def run(
+    study: Annotated[Path, Argument(metavar="STUDY", help="A study file, or a model file.")],
+    time_limit: TimeLimit = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    settings: Settings = None,
+    format: FormatName = None,
+    out: OutFolder = None,
+    json: JsonFlag = False,
+) -> None:
+    """Analyse, plan and schedule, until every period fits."""
+    invocation = Invocation(study, time_limit, seed, workers, settings, format, out, json)
+    invocation.perform(api.run, must_fit=True)
+
+
+def analyze(
+    model: ModelPath,
+    use: Annotated[
+        list[str] | None, Option("--use", metavar="NAME", help="An analyzer; may be repeated.")
+    ] = None,
+    time_limit: TimeLimit = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    settings: Settings = None,
+    format: FormatName = None,
+    out: OutFolder = None,
+    json: JsonFlag = False,
+) -> None:
+    """Find the properties of a net or a shop."""
+    invocation = Invocation(model, time_limit, seed, workers, settings, format, out, json)
+    invocation.perform(lambda study, **controls: api.analyze(study, *use or (), **controls))
+
+
+def plan(
+    model: ModelPath,
+    use: Use = None,
+    time_limit: TimeLimit = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    settings: Settings = None,
+    format: FormatName = None,
+    out: OutFolder = None,
+    json: JsonFlag = False,
+) -> None:
+    """Decide what to make in each period, and on which machines."""
+    invocation = Invocation(model, time_limit, seed, workers, settings, format, out, json)
+    invocation.perform(partial(api.plan, use=use))
+
+
+def schedule(
+    model: ModelPath,
+    use: Use = None,
+    plan: Annotated[
+        Path | None, Option(metavar="RESULT", help="The plan to schedule; by default, a new one.")
+    ] = None,
+    period: Annotated[int | None, Option(metavar="N", help="Schedule this period alone.")] = None,
+    start: Annotated[
+        Path | None, Option(metavar="RESULT", help="Start from the schedules of this result.")
+    ] = None,
+    time_limit: TimeLimit = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    settings: Settings = None,
+    format: FormatName = None,
+    out: OutFolder = None,
+    json: JsonFlag = False,
+) -> None:
+    """Time every operation of a plan, or of a job shop."""
+    invocation = Invocation(model, time_limit, seed, workers, settings, format, out, json)
+    invocation.perform(partial(api.schedule, use=use, plan=plan, period=period, start=start))
+
+
+def cycle(
+    model: ModelPath,
+    use: Use = None,
+    target: Annotated[
+        str | None,
+        Option(metavar="TIME", help="The cycle time; by default, the bottleneck's load."),
+    ] = None,
+    time_limit: TimeLimit = None,
+    seed: Seed = None,
+    workers: Workers = None,
+    settings: Settings = None,
+    format: FormatName = None,
+    out: OutFolder = None,
+    json: JsonFlag = False,
+) -> None:
+    """Find the fewest pallets that reach a cycle time."""
+    invocation = Invocation(model, time_limit, seed, workers, settings, format, out, json)
+    invocation.perform(
+        partial(api.cycle, use=use, target=None if target is None else _time(target))
+    )
+
+
+def _time(text: str) -> Exact:
+    """A decimal, or a ratio such as 8443/80, as the cycle-time analyzer writes it."""
+    above, _, below = text.partition("/")
+    try:
+        return exact(Fraction(Node(Decimal(above)).number()) / Node(Decimal(below or 1)).number())
+    except (InputError, InvalidOperation, ZeroDivisionError):
+        raise InputError(f"--target takes a time such as 7.5 or 22/3, not {text!r}") from None

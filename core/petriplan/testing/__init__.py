@@ -1,0 +1,17 @@
+"""The conformance suite, which every scheduler and planner passes, built-in or not.
+
+    import pytest
+    from petriplan.testing import SCHEDULER_CHECKS
+
+    @pytest.mark.parametrize("check", SCHEDULER_CHECKS, ids=str)
+    def test_conformance(check):
+        check("shortest-first")
+
+It needs no test framework: a check returns if the plugin conforms, and raises if it does not.
+"""
+
+from petriplan.testing.check import Check
+from petriplan.testing.planners import PLANNER_CHECKS
+from petriplan.testing.schedulers import SCHEDULER_CHECKS
+
+__all__ = ["PLANNER_CHECKS", "SCHEDULER_CHECKS", "Check"]
