@@ -116,7 +116,7 @@ _CASES = {
 def _solve(
     trial: Trial, case: _Case, start: Schedule | None = None, monitor: Monitor | None = None
 ) -> Result:
-    begun = start and Result(schedules=(start,))
+    begun = Result(schedules=(start,)) if start else None
     controls = trial.controls(monitor, reassign=case.reassign)
     return verified(
         api.schedule(case.shop, trial.plugin, plan=case.plan(), start=begun, **controls)
