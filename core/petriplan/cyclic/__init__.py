@@ -1,11 +1,11 @@
 """Cyclic production: event graphs, and what a marking optimiser is given and returns."""
 
-from petriplan._model.cycle_result import CycleResult
+from petriplan._model.cycle_result import CurvePoint, CycleResult, MeanCycleTime
 from petriplan._model.cycle_spec import CycleSpec
 from petriplan._model.net import Net
 from petriplan._model.shop import Model
 
-__all__ = ["CycleResult", "CycleSpec", "net_of"]
+__all__ = ["CurvePoint", "CycleResult", "CycleSpec", "MeanCycleTime", "net_of"]
 
 
 def net_of(model: Model) -> Net:
