@@ -2,13 +2,64 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
-from petriplan.plugin import Format, hookimpl
+from attrs import frozen
+
+from petriplan.plugin import Format, Source, hookimpl, option
+
+_PNML_SUFFIXES = (".pnml", ".xml")
+_XML_START = re.compile(r"\s*<(\?|!--|!DOCTYPE|[\w:.-]+[\s/>])")
+_PNML_ROOT = re.compile(r"<([\w.-]+:)?pnml[\s/>]")
+_TINA_START = re.compile(r"(\s|#.*+)*+(net|tr|pl|pr|lb|nt)\s+[\w'{]")
+_TINA_NODE = re.compile(r"(^|\s)(tr|pl)\s+[\w'{]")
+
+
+@frozen
+class PnmlOptions:
+    """The options of ``pnml``."""
+
+    net: str | None = option(None, "The id of the net to read, in a file that holds several.")
+
+
+def _is_pnml(source: Source) -> bool:
+    """Other XML is taken only to be named as such. Under our suffixes it comes to us last."""
+    head = _head(source)
+    if not _XML_START.match(head):
+        return False
+    return bool(_PNML_ROOT.search(head)) or source.path.suffix.lower() not in _PNML_SUFFIXES
+
+
+def _is_tina(source: Source) -> bool:
+    head = _head(source)
+    return bool(_TINA_START.match(head) and _TINA_NODE.search(head))
+
+
+def _head(source: Source) -> str:
+    """The ASCII in the start of a file, whatever its encoding."""
+    return source.data[: 2**16].replace(b"\0", b"").replace(b"\r", b"\n").decode("ascii", "ignore")
 
 
 @hookimpl
 def petriplan_formats() -> Iterator[Format]:
+    yield Format(
+        name="pnml",
+        summary="A place/transition net in PNML, in the dialects of the usual editors.",
+        suffixes=_PNML_SUFFIXES,
+        options=PnmlOptions,
+        recognises=_is_pnml,
+        read="petriplan_formats.nets.pnml_reader:read",
+        write="petriplan_formats.nets.pnml_writer:write",
+    )
+    yield Format(
+        name="tina",
+        summary="A net in the text format of the TINA toolbox.",
+        suffixes=(".net",),
+        recognises=_is_tina,
+        read="petriplan_formats.nets.tina:read",
+        write="petriplan_formats.nets.tina:write",
+    )
     yield Format(
         name="dot",
         summary="A drawing of the net, as Graphviz source.",
