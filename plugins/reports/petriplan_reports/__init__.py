@@ -1,1 +1,30 @@
-"""Hooks."""
+"""The report ``html``, and the parts that other pages are built from.
+
+A page is a list of sections (`blocks`), which `page` turns into HTML. Charts come from `figures`
+and `gantt`. The package `result` has the sections of the report on one result.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from attrs import frozen
+
+from petriplan.plugin import Report, hookimpl, option
+
+
+@frozen
+class Options:
+    """The options of ``html``."""
+
+    max_nets: int = option(100, "The most products whose nets are drawn.", least=0)
+
+
+@hookimpl
+def petriplan_reports() -> Iterator[Report]:
+    yield Report(
+        name="html",
+        summary="report.html: the answer in words and charts, in one file that works offline.",
+        options=Options,
+        run="petriplan_reports.result.report:write",
+    )

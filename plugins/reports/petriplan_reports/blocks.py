@@ -1,0 +1,96 @@
+"""What a page is made of. Every string in a block is shown as text, except a drawing's SVG.
+
+Each class has a macro of the same name in templates/blocks.html.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal, TypeAlias
+
+from attrs import field, frozen
+
+Tone: TypeAlias = Literal["plain", "good", "warning", "bad"]
+
+
+@frozen
+class Text:
+    """A paragraph. With a `tone`, it stands out."""
+
+    text: str
+    tone: Tone = "plain"
+
+
+@frozen
+class Answer:
+    """A question that the reader has, its answer in a few words, and a sentence or two more."""
+
+    question: str
+    verdict: str
+    detail: str
+    tone: Tone = "plain"
+
+
+@frozen
+class Table:
+    """Rows of plain values. The columns after the first `text_columns` are set to the right."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[object]]
+    text_columns: int = field(default=1, kw_only=True)
+
+
+@frozen
+class Chart:
+    """A figure from `figures` or `gantt`. It is drawn when it is first shown."""
+
+    title: str
+    figure: Mapping[str, Any]
+
+
+@frozen
+class Drawing:
+    """An ``svg`` element, which is put in the page as it is."""
+
+    title: str
+    svg: str
+
+
+@frozen
+class Row:
+    """Blocks side by side, as far as the page's width allows."""
+
+    blocks: Sequence[Block]
+
+
+@frozen
+class Fold:
+    """Blocks that stay out of sight, and off paper, until the reader opens them."""
+
+    title: str
+    blocks: Sequence[Block]
+
+
+@frozen
+class Section:
+    """Blocks under a heading."""
+
+    title: str
+    blocks: Sequence[Block]
+
+    @property
+    def anchor(self) -> str:
+        """What a link to it says after ``#``."""
+        return re.sub(r"\W+", "-", self.title.lower())
+
+
+@frozen
+class Choice:
+    """Sections of which the reader picks one from a list. A short list is printed whole."""
+
+    label: str
+    sections: Sequence[Section]
+
+
+Block: TypeAlias = Text | Answer | Table | Chart | Drawing | Row | Fold | Section | Choice

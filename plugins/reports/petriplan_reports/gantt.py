@@ -1,0 +1,101 @@
+"""The data of a Gantt chart, which static/gantt.js draws."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from petriplan import Exact, Schedule, Shop, Task
+from petriplan_reports import palette
+from petriplan_reports.figures import LABEL, Figure, layout, rows_axis, titled
+from petriplan_reports.text import chart_text, printable
+
+_NO_MACHINE = "no machine"
+_ROOMY_LANES = 12
+
+
+def gantt(
+    shop: Shop,
+    schedule: Schedule,
+    *,
+    path: Sequence[Task] = (),
+    marks: Mapping[Exact, str] | None = None,
+) -> Figure:
+    """A lane for each unit that works, with a `path` of its tasks outlined and times marked."""
+    marks = marks or {}
+    lanes = _lanes(shop, schedule)
+    names = [name for name, _ in lanes]
+    end = max([schedule.makespan or 0, *marks]) or 1
+    x = titled("Time") | {"range": [0, 1.01 * end], "fixedrange": False}
+    height = 76 + len(lanes) * (30 if len(lanes) <= _ROOMY_LANES else 22 if len(lanes) < 50 else 15)
+    left = 16 + 7 * min(max(map(len, names), default=0), LABEL)
+    look = layout(
+        height,
+        x,
+        rows_axis(names),
+        showlegend=False,
+        hovermode=False,
+        margin={"l": left, "r": 8, "t": 24, "b": 8},
+        shapes=[_line(time) for time in marks],
+        annotations=[_caption(time, text, end) for time, text in marks.items()],
+    )
+    return {"gantt": _tasks(shop, lanes, path), "layout": look}
+
+
+def _lanes(shop: Shop, schedule: Schedule) -> list[tuple[str, list[Task]]]:
+    by_machine = schedule.lanes()
+    lanes = []
+    for machine in (*shop.units, None):
+        name = _NO_MACHINE if machine is None else machine
+        numbered = machine is not None and shop.units[machine] > 1
+        for unit, tasks in enumerate(by_machine.get(machine, ()), 1):
+            lanes.append((f"{name} #{unit}" if numbered else name, tasks))
+    return lanes
+
+
+def _tasks(
+    shop: Shop, lanes: Sequence[tuple[str, Sequence[Task]]], path: Sequence[Task]
+) -> dict[str, Any]:
+    """A task is two numbers: its start, and the index of its product, operation and duration."""
+    products = {product.name: index for index, product in enumerate(shop.products)}
+    kinds: dict[tuple[str, str, Exact], int] = {}
+    columns = [
+        {
+            "name": printable(name),
+            "starts": [task.start for task in tasks],
+            "kinds": [
+                kinds.setdefault((t.product, t.operation, t.end - t.start), len(kinds))
+                for t in tasks
+            ],
+        }
+        for name, tasks in lanes
+    ]
+    # Two units can do equal tasks at once, so a task is known by identity.
+    places = {
+        id(task): (lane, index)
+        for lane, (_, tasks) in enumerate(lanes)
+        for index, task in enumerate(tasks)
+    }
+    return {
+        "products": [_product(name, index) for name, index in products.items()],
+        "key": len(products) <= palette.COLOURS,
+        "kinds": [(products[name], printable(step), lasts) for name, step, lasts in kinds],
+        "lanes": columns,
+        "path": [places[id(task)] for task in path],
+    }
+
+
+def _product(name: str, index: int) -> dict[str, str]:
+    colour = palette.colour(index)
+    return {"name": printable(name), "colour": colour, "ink": palette.ink_on(colour)}
+
+
+def _line(time: Exact) -> dict[str, Any]:
+    line = {"color": palette.INK, "width": 1.5, "dash": "dash"}
+    return {"type": "line", "x0": time, "x1": time, "yref": "paper", "y0": 0, "y1": 1, "line": line}
+
+
+def _caption(time: Exact, text: str, end: Exact) -> dict[str, Any]:
+    anchors = {"xanchor": "right" if 4 * time > end else "left", "yanchor": "bottom"}
+    place = {"x": time, "y": 1, "yref": "paper", "showarrow": False}
+    return {"text": chart_text(text), **place, **anchors}

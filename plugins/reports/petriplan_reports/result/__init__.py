@@ -1,0 +1,1 @@
+"""The sections of the report on one result. Each module makes those of one part."""

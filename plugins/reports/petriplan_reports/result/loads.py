@@ -1,0 +1,44 @@
+"""The machines' loads."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from petriplan_reports.blocks import Block, Chart, Fold, Row, Table
+from petriplan_reports.figures import Series, heatmap, ranking
+from petriplan_reports.result.usage import Usage
+from petriplan_reports.text import number, percent
+
+_BUSIEST = 20
+
+
+def load_blocks(usages: Sequence[Usage], of: str) -> Iterator[Block]:
+    """Each machine's load as a share `of` some time: over all periods, and in each."""
+    if not usages:
+        return
+    shown = usages[:_BUSIEST]
+    periods = [str(index) for index, _ in enumerate(usages[0].loads, 1)]
+    hover = [f"{u.machine}: {number(sum(u.loads))} of {number(sum(u.available))}" for u in shown]
+    series = Series("Load", [usage.share for usage in shown], hover=hover)
+    figure = ranking([u.machine for u in shown], [series], x_title=f"Share of {of}", shares=True)
+    title = f"The {_BUSIEST} busiest of {len(usages)} machines" if usages[_BUSIEST:] else "Overall"
+    overall = Chart(title, figure)
+    if periods[1:]:
+        by_period = heatmap(periods, [_by_period(usage) for usage in shown], x_title="Period")
+        yield Row([overall, Chart("In each period", by_period)])
+    else:
+        yield overall
+    each = [f"Period {period}" for period in periods] if periods[1:] else []
+    rows = [
+        (u.machine, *u.loads[: len(each)], sum(u.loads), sum(u.available), percent(u.share))
+        for u in usages
+    ]
+    yield Fold("The figures", [Table(("Machine", *each, "Load", "Time available", "Share"), rows)])
+
+
+def _by_period(usage: Usage) -> Series:
+    hover = [
+        f"{usage.machine}, period {period}: {number(load)} of {number(time)}"
+        for period, (load, time) in enumerate(zip(usage.loads, usage.available, strict=True), 1)
+    ]
+    return Series(usage.machine, usage.shares, hover=hover)

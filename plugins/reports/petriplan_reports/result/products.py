@@ -1,0 +1,75 @@
+"""Each product's net and routes."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from petriplan import InputError, PluginError, Result, Shop
+from petriplan.plugin import Analyzer, Context
+from petriplan_reports.blocks import Block, Choice, Section, Table, Text
+from petriplan_reports.drawings import LEGEND, drawing
+from petriplan_reports.text import cell, counted, number
+
+ANALYZER = "decomposition"
+_FEW_PRODUCTS = 4
+_ROUTES = 24
+_SECONDS = 3
+
+
+def product_blocks(shop: Shop, result: Result, max_nets: int, context: Context) -> Iterator[Block]:
+    """For each product, the drawing of its net and the table of its routes."""
+    yield Text(f"A route is one way to make a product. {LEGEND}")
+    try:
+        findings = result.analyses.get(ANALYZER) or _decomposition(shop, context)
+    except (InputError, PluginError) as error:
+        findings = {}
+        yield Text(f"No routes: {error}")
+    routes = defaultdict(list)
+    for route in findings.get("routes", ()):
+        routes[route["product"]].append(route)
+    sections = []
+    for index, product in enumerate(shop.products):
+        blocks: list[Block] = []
+        if index < max_nets and not context.should_stop():
+            net = product.rpes.net
+            blocks.append(drawing(f"The net of {product.name}", net, context.registry))
+        else:
+            blocks.append(Text("This net is not drawn: see the report's option max_nets."))
+        if findings:
+            blocks += route_blocks(routes[product.name], findings["route_counts"][product.name])
+        sections.append(Section(product.name, blocks))
+    yield from sections if len(sections) <= _FEW_PRODUCTS else [Choice("Product", sections)]
+
+
+def route_blocks(routes: Sequence[Mapping[str, Any]], count: int | None) -> Iterator[Block]:
+    """The first few of a product's `count` routes, as the analyzer ``decomposition`` lists them."""
+    shown = routes[:_ROUTES]
+    if shown:
+        rows = [_row(index, route) for index, route in enumerate(shown, 1)]
+        header = ("Route", "Operations", "Load by machine", "Total load", "Units made")
+        yield Table(header, rows, text_columns=3)
+    if count is None:
+        yield Text("The search for routes was stopped early, so there may be more.")
+    elif not count:
+        yield Text("No route makes this product.", "warning")
+    elif count > len(shown):
+        yield Text(f"Listed: {len(shown)} of {counted(count, 'route')}.")
+
+
+def _decomposition(shop: Shop, context: Context) -> Mapping[str, Any]:
+    options = {"max_routes": min(_ROUTES * len(shop.products), 2000)}
+    findings: Mapping[str, Any] = context.within(_SECONDS).call(Analyzer, ANALYZER, shop, options)
+    return findings
+
+
+def _row(index: int, route: Mapping[str, Any]) -> tuple[object, ...]:
+    steps = [
+        (f"{number(firing['count'])} × " if firing["count"] > 1 else "")
+        + firing["operation"]
+        + (f" on {firing['machine']}" if firing["machine"] else "")
+        for firing in route["firings"]
+    ]
+    loads = ", ".join(f"{machine}: {cell(load)}" for machine, load in route["loads"].items())
+    return index, ", ".join(steps), loads, sum(route["loads"].values()), route["units"]

@@ -1,0 +1,85 @@
+"""The report on one result: its sections, in order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import PurePath
+
+from petriplan import Model, Net, Result, Shop
+from petriplan.plugin import Context
+from petriplan_reports import Options
+from petriplan_reports.blocks import Block, Fold, Row, Section, Table, Text
+from petriplan_reports.drawings import drawing
+from petriplan_reports.page import page
+from petriplan_reports.result.analyses import analysis_section, inline
+from petriplan_reports.result.answers import answers
+from petriplan_reports.result.loads import load_blocks
+from petriplan_reports.result.production import production_blocks, stock_blocks
+from petriplan_reports.result.products import product_blocks
+from petriplan_reports.result.schedules import schedule_blocks
+from petriplan_reports.result.usage import planned_usage, scheduled_usage
+from petriplan_reports.text import counted, estimate, number
+
+
+def write(result: Result, options: Options, context: Context) -> dict[str, str]:
+    """The file report.html."""
+    model = result.model
+    name = (model and model.name) or PurePath(result.settings.get("model") or "Report").stem
+    sections = list(result_sections(result, options, context))
+    return {"report.html": page(name, _size(model) if model else "", sections)}
+
+
+def result_sections(result: Result, options: Options, context: Context) -> Iterator[Section]:
+    """Every section. One whose part was not computed has no blocks."""
+    model = result.model
+    yield Section("Summary", list(summary_blocks(result)))
+    if isinstance(model, Shop):
+        yield from answer_sections(model, result)
+        products = product_blocks(model, result, options.max_nets, context)
+        yield Section("Routes and nets", list(products))
+    elif model:
+        yield Section("Net", [drawing("The net", model, context.registry)])
+    yield Section("Analyses", [analysis_section(*item) for item in result.analyses.items()])
+    yield Section("About this run", list(_about(result)))
+
+
+def summary_blocks(result: Result) -> Iterator[Block]:
+    """What went wrong, if anything, and the answer in words."""
+    yield from (Text(f"Part of the run failed: {failure}", "bad") for failure in result.failures)
+    if result.interrupted:
+        yield Text("The run was stopped early. This is the best that it had found.", "warning")
+    if found := list(answers(result)):
+        yield Row(found)
+
+
+def answer_sections(shop: Shop, result: Result) -> Iterator[Section]:
+    """The charts of a plan and of schedules."""
+    plan, schedules = result.plan, result.schedules
+    if plan and plan.periods:
+        yield Section("Production and demand", list(production_blocks(shop, plan)))
+        yield Section("Stock and backlog", list(stock_blocks(shop, plan)))
+        yield Section("Machine loads", list(load_blocks(planned_usage(shop, plan), "usable time")))
+    elif schedules and schedules[0].makespan:
+        usages = scheduled_usage(shop, schedules[0], schedules[0].makespan)
+        yield Section("Machine loads", list(load_blocks(usages, "the makespan")))
+    yield Section("Schedules", list(schedule_blocks(shop, schedules)))
+
+
+def _size(model: Model) -> str:
+    if isinstance(model, Net):
+        parts = [counted(len(model.places), "place"), counted(len(model.transitions), "transition")]
+        return " · ".join(parts)
+    parts = [counted(len(model.products), "product"), counted(len(model.machines), "machine")]
+    if model.periods and (horizon := model.horizon):
+        parts.append(
+            f"{counted(model.periods, 'period')} of length {number(horizon.period_length)}"
+        )
+    return " · ".join(parts)
+
+
+def _about(result: Result) -> Iterator[Block]:
+    yield from map(Text, result.notes)
+    seconds = {stage: f"{estimate(spent)} s" for stage, spent in result.seconds.items()}
+    facts = {**result.settings, "time taken": seconds, "versions": result.versions}
+    rows = [(key, inline(value)) for key, value in facts.items()]
+    yield Fold("Settings and versions", [Table((), rows, text_columns=2)])

@@ -1,0 +1,73 @@
+// The key, the buttons and the hover box of a Gantt chart. Names go in as text nodes alone.
+class PetriplanGanttControls {
+  constructor(gantt, withKey) {
+    this.gantt = gantt;
+    this.tip = this.element("div", { className: "gantt-tip", hidden: true });
+    const head = this.element("div", { className: "gantt-head" }, this.key(withKey), this.tools());
+    gantt.plot.before(head, this.tip);
+    for (const type of ["pointermove", "pointerdown"]) {
+      gantt.plot.addEventListener(type, (event) => this.hover(event));
+    }
+    gantt.plot.addEventListener("mouseleave", () => (this.tip.hidden = true));
+    addEventListener("scroll", () => (this.tip.hidden = true));
+  }
+
+  element(tag, properties, ...children) {
+    const element = Object.assign(document.createElement(tag), properties);
+    element.append(...children);
+    return element;
+  }
+
+  key(withProducts) {
+    const entry = (name, look) => this.element("span", {}, this.element("i", look), name);
+    const products = withProducts ? this.gantt.products : [];
+    const entries = products.map(({ name, colour }) => entry(name, { style: `background: ${colour}` }));
+    if (this.gantt.path.length) entries.push(entry("Critical path", { className: "critical" }));
+    return this.element("div", { className: "gantt-key" }, ...entries);
+  }
+
+  tools() {
+    const gantt = this.gantt;
+    const button = (sign, title, ...move) =>
+      this.element("button", { type: "button", title, ariaLabel: title, onclick: () => gantt.move(...move) }, sign);
+    const product = this.element(
+      "select",
+      { ariaLabel: "Product to pick out", onchange: () => gantt.show({ product: product.selectedIndex - 1 }) },
+      ...["All products", ...gantt.products.map(({ name }) => name)].map((name) => new Option(name)),
+    );
+    const path = this.element("input", {
+      type: "checkbox",
+      checked: true,
+      onchange: () => gantt.show({ path: path.checked }),
+    });
+    return this.element(
+      "div",
+      { className: "gantt-tools" },
+      button("+", "Zoom in", 0.5),
+      button("−", "Zoom out", 2),
+      button("‹", "Earlier", 1, -0.5),
+      button("›", "Later", 1, 0.5),
+      button("Reset", "Reset the zoom", Infinity),
+      product,
+      gantt.path.length ? this.element("label", {}, path, " Show path") : "",
+    );
+  }
+
+  hover(event) {
+    const task = this.gantt.taskAt(event);
+    this.tip.hidden = !task;
+    if (!task) return;
+    const time = (value) => value.toLocaleString("en", { maximumFractionDigits: 6 });
+    const lines = [
+      `${this.gantt.products[task.product].name}: ${task.operation}`,
+      `On ${task.machine}`,
+      `From ${time(task.start)} to ${time(task.end)} (lasts ${time(task.duration)})`,
+      ...(this.gantt.path.includes(task) ? ["On the critical path"] : []),
+    ];
+    this.tip.replaceChildren(...lines.map((line) => this.element("div", {}, line)));
+    const place = (at, size, room) => `${Math.max(0, at + 14 + size < room ? at + 14 : at - 14 - size)}px`;
+    this.tip.style.left = "0"; // so that the window's edge does not wrap it while it is measured
+    this.tip.style.top = place(event.clientY, this.tip.offsetHeight, innerHeight);
+    this.tip.style.left = place(event.clientX, this.tip.offsetWidth, innerWidth);
+  }
+}
