@@ -1,0 +1,109 @@
+"""Cells that hold several values: ``shaft = 2, case`` and ``uniform(low = 2, high = 5)``."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping
+from decimal import Decimal
+from typing import Any
+
+from petriplan_formats.spreadsheets.cells import Cell
+from petriplan_formats.spreadsheets.names import Names, fold, name_text, quoted, spelt
+from petriplan_formats.spreadsheets.numbers import Numbers, number_spelt, readings
+
+RAW = "(raw)"
+"""What an operation takes that takes from no buffer."""
+
+_ITEM = re.compile(
+    r"""\s*+(?P<name>"(?:[^"\\]|\\.)*+"|[^,;=\n]*+)[ \t]*+(?:=(?P<count>[^,;\n]*+))?(?:[,;\n]|\Z)"""
+)
+# A name or a quantity? In "2 x 4" and "bolt M8 x 20" the reader cannot tell.
+_DOUBTFUL = re.compile(r"^\d+ ?[x×*] |^\d+[×*]|[ )][x×*] ?\d+$|[×*]\d+$|: ?\d+$|^[-–—]+$", re.I)
+_LAW = re.compile(r"([^\W\d]+)\s*\((.*)\)", re.DOTALL)
+
+
+def _items(cell: Cell) -> Iterator[tuple[str, str | None]]:
+    text = name_text(cell, "a list of names") if cell else ""
+    position = 0
+    while position < len(text):
+        item = _ITEM.match(text, position)
+        if item is None:
+            cell.fail("a name in quotes must be followed by a comma, or by = and a quantity")
+        position, name = item.end(), item["name"].strip()
+        if not name.startswith('"') and _DOUBTFUL.search(name):
+            cell.fail(
+                f"{name!r} is unclear: write a quantity as in 'shaft = 2', put such a name in "
+                "double quotes, or leave the cell empty"
+            )
+        if name:
+            yield name, item["count"]
+        elif item["count"] is not None:
+            cell.fail("a quantity needs a name before it, as in 'shaft = 2'")
+
+
+def read_names(cell: Cell, names: Names) -> list[str]:
+    """The names in a list, in order."""
+    items = list(_items(cell))
+    if any(count is not None for _, count in items):
+        cell.fail("this list takes no quantities; repeat the name")
+    return [names.find(cell, name) for name, _ in items]
+
+
+def read_quantities(cell: Cell, names: Names) -> dict[str, Decimal]:
+    """How many of each name a list holds."""
+    quantities: dict[str, Decimal] = {}
+    for text, count in _items(cell):
+        name = names.find(cell, text)
+        values = set(readings("1" if count is None else count.strip()).values())
+        if len(values) != 1:
+            cell.fail(f"expected a plain whole number after '{text} ='")
+        quantities[name] = quantities.get(name, 0) + values.pop()
+    return quantities
+
+
+def list_text(items: Mapping[str, int] | Collection[str], exact: Collection[str] = ()) -> str:
+    """The inverse of `read_names` and `read_quantities`. The `exact` names are always quoted."""
+
+    def item(name: str, count: int) -> str:
+        unclear = re.search("[,;=]", name) or _DOUBTFUL.search(name) or fold(name) == RAW
+        text = quoted(name) if unclear else spelt(name, exact)
+        return text if count == 1 else f"{text} = {count}"
+
+    pairs = items.items() if isinstance(items, Mapping) else ((name, 1) for name in items)
+    return ", ".join(item(name, count) for name, count in pairs)
+
+
+def read_duration(cell: Cell, numbers: Numbers) -> Decimal | dict[str, Any]:
+    """A number, or the document of a law."""
+    law = _LAW.fullmatch(cell.text)
+    if law is None:
+        return numbers.read(cell)
+    # Where the decimal mark is a comma, a semicolon or a space shows where a number ends.
+    separator = next((mark for mark in (";", r",\s", ",(?=[a-z])") if re.search(mark, law[2])), "")
+    parts = re.split(separator or ("$^" if "=" in law[2] else ","), law[2])
+    pairs = [part.rpartition("=")[::2] for part in parts]
+    values = [_parameter(cell, text) for _, text in pairs]
+    keys = [fold(key) for key, _ in pairs]
+    if fold(law[1]) == "empirical" and not any(keys):
+        return {"law": "empirical", "values": values}
+    if not all(keys) or max(Counter(keys).values()) > 1:
+        cell.fail("name each number of a law once, as in uniform(low = 2, high = 5)")
+    return dict(zip(keys, values, strict=True)) | {"law": fold(law[1])}
+
+
+def _parameter(cell: Cell, text: str) -> Decimal:
+    values = readings(text.strip().replace(",", "."))
+    if "." not in values:
+        cell.fail(f"expected a number in the law, not {text.strip()[:60]!r}")
+    return values["."]
+
+
+def duration_value(duration: Any) -> Any:
+    """The inverse of `read_duration`."""
+    if not isinstance(duration, Mapping):
+        return duration
+    parts = [number_spelt(value) for value in duration.get("values", ())] or [
+        f"{key} = {number_spelt(value)}" for key, value in duration.items() if key != "law"
+    ]
+    return f"{duration['law']}({', '.join(parts)})"

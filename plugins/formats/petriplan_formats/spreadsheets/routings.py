@@ -1,0 +1,116 @@
+"""How products are made: the operations table, and the two tables of products given as nets."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from petriplan_formats.spreadsheets.cells import Cell
+from petriplan_formats.spreadsheets.draft import Draft, Key
+from petriplan_formats.spreadsheets.names import Names, fold
+from petriplan_formats.spreadsheets.phrases import RAW, read_duration, read_quantities
+from petriplan_formats.spreadsheets.table import Record, Table
+
+_RAW_WORDS = ("raw", "raw material", "none")
+
+
+def read_operations(draft: Draft, table: Table) -> dict[str, Names]:
+    """Add each product's operations to the draft, and return the names of its buffers."""
+    return {
+        product: _read_routing(draft, table, ("products", product, "operations"), records)
+        for product, records in draft.by_product(table).items()
+    }
+
+
+def _read_routing(draft: Draft, table: Table, key: Key, records: list[Record]) -> Names:
+    steps = _steps(records)
+    draft.put(key, [{"name": name} for name in steps], records[0]["operation"])
+    buffers = Names("buffer", (n for n, rows in steps.items() if not any(r["gives"] for r in rows)))
+    for index, rows in enumerate(steps.values()):
+        draft.origins[*key, index] = rows[0]["operation"]
+        _read_machines(draft, table, (*key, index, "on"), rows)
+        _read_side(draft, (*key, index, "gives"), rows, lambda c: read_quantities(c, buffers))
+    buffers.closed = True
+    for index, rows in enumerate(steps.values()):
+        _read_side(draft, (*key, index, "takes"), rows, lambda c: _taken(c, buffers))
+    return buffers
+
+
+def _steps(records: list[Record]) -> dict[str, list[Record]]:
+    """The rows of each operation: one for each machine that can do it."""
+    names = Names("operation")
+    steps: dict[str, list[Record]] = {}
+    for record in records:
+        name = names.find(record["operation"])
+        if name in steps and name != next(reversed(steps)):
+            record["operation"].fail(
+                f"{name!r} is also in row {steps[name][0].row.number}; for another machine put "
+                "the rows together, and for another step use another name"
+            )
+        steps.setdefault(name, []).append(record)
+    return steps
+
+
+def _read_machines(draft: Draft, table: Table, key: Key, rows: list[Record]) -> None:
+    for record in rows:
+        machine = draft.machines.find(record["machine"])
+        if (*key, machine) in draft.origins:
+            row = draft.origins[*key, machine].row
+            record["machine"].fail(f"row {row} already has this operation on {machine!r}")
+        duration = read_duration(record["duration"], table.numbers)
+        draft.put((*key, machine), duration, record["duration"])
+
+
+def _read_side(draft: Draft, key: Key, rows: list[Record], read: Callable[[Cell], Any]) -> None:
+    """What an operation takes or gives, which any of its rows may say."""
+    cells = [record[str(key[-1])] for record in rows if record[str(key[-1])]]
+    if cells:
+        draft.put(key, read(cells[0]), cells[0])
+    for cell in cells[1:]:
+        if read(cell) != read(cells[0]):
+            cell.fail(f"row {cells[0].row} says that the same operation {key[-1]} something else")
+
+
+def _taken(cell: Cell, buffers: Names) -> Any:
+    word = fold(cell.text)
+    if word == RAW or (word in _RAW_WORDS and not buffers.matches(word)):
+        return []
+    return read_quantities(cell, buffers)
+
+
+def read_nets(draft: Draft, places: Table | None, transitions: Table | None) -> None:
+    """Add the products that are given as nets."""
+    names: dict[str, Names] = {}
+    if places is not None:
+        for product, records in draft.by_product(places).items():
+            names[product] = Names("place")
+            for record in records:
+                key = (
+                    "products",
+                    product,
+                    "net",
+                    "places",
+                    names[product].declare(record["place"]),
+                )
+                draft.put(key, {}, record["place"])
+                draft.put_numbers(key, places, record, "tokens", whole=True)
+                draft.put_numbers(key, places, record, "delay")
+    if transitions is not None:
+        for product, records in draft.by_product(transitions).items():
+            known = names.get(product, Names("place", closed=True))
+            _read_transitions(draft, transitions, product, records, known)
+
+
+def _read_transitions(
+    draft: Draft, table: Table, product: str, records: list[Record], places: Names
+) -> None:
+    names = Names("transition")
+    for record in records:
+        key = ("products", product, "net", "transitions", names.declare(record["transition"]))
+        draft.put(key, {}, record["transition"])
+        if cell := record["machine"]:
+            draft.put((*key, "machine"), draft.machines.find(cell), cell)
+        if cell := record["duration"]:
+            draft.put((*key, "duration"), read_duration(cell, table.numbers), cell)
+        for side in ("takes", "gives"):
+            draft.put((*key, side), read_quantities(record[side], places), record[side])

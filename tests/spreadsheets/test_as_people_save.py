@@ -1,0 +1,165 @@
+"""The same shop, however its tables were typed and saved."""
+
+import csv
+import unicodedata
+from fractions import Fraction
+
+import pytest
+
+import petriplan
+from petriplan import PetriplanWarning
+from tests.spreadsheets.support import SHOP, TABLES, csv_text, save_csv, save_xlsx, with_cell
+from tests.support import EXAMPLES
+
+pytestmark = pytest.mark.filterwarnings("error")
+both_forms = pytest.mark.parametrize("save", [save_csv, save_xlsx], ids=["csv", "xlsx"])
+
+
+def each_cell(change):
+    return lambda rows: [[None if v is None else change(v) for v in row] for row in rows]
+
+
+def comma(value):
+    return str(value).replace(".", ",") if isinstance(value, float) else value
+
+
+def title(rows):
+    return [["Plant 2, Hall 3; October"], ["Exported:", "2027-10-01"], [], *rows]
+
+
+HABITS = {
+    "clean": lambda rows: rows,
+    "title": title,
+    "margin": lambda rows: [[], *([None, *row] for row in rows)],
+    "empty rows": lambda rows: [r for row in rows for r in (row, [], [None, " "])],
+    "capitals": lambda rows: [[str(v).upper() for v in rows[0]], *rows[1:]],
+    "underscores": lambda rows: [[str(v).replace(" ", "_") for v in rows[0]], *rows[1:]],
+    "stray spaces": each_cell(lambda value: f" {value}\u00a0 "),
+    "reversed": lambda rows: [row[::-1] for row in rows],
+    "extra column": lambda rows: [["remark", *rows[0]], *(["ask Kim", *r] for r in rows[1:])],
+    "numbers as text": each_cell(str),
+    "decimal commas": each_cell(comma),
+    "decomposed accents": each_cell(lambda value: unicodedata.normalize("NFD", str(value))),
+    "header again": lambda rows: [*rows[:2], rows[0], *rows[2:]],
+    "totals": lambda rows: [*rows, ["Total", *([None] * (len(rows[0]) - 1))]],
+}
+
+
+@both_forms
+@pytest.mark.parametrize("habit", HABITS)
+def test_a_habit_changes_nothing(tmp_path, save, habit):
+    tables = {name: HABITS[habit](rows) for name, rows in TABLES.items()}
+    assert petriplan.load(save(tmp_path, tables)) == SHOP
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+@pytest.mark.parametrize("delimiter", ",;\t|")
+def test_any_encoding_and_separator(tmp_path, encoding, delimiter):
+    tables = {name: title(each_cell(comma)(rows)) for name, rows in TABLES.items()}
+    assert petriplan.load(save_csv(tmp_path, tables, encoding, delimiter=delimiter)) == SHOP
+
+
+@pytest.mark.parametrize(
+    "spell",
+    [
+        lambda rows: "sep=;\n" + csv_text(rows, delimiter=";"),
+        lambda rows: csv_text(rows, quoting=csv.QUOTE_ALL).replace('","', '" , "'),
+        lambda rows: csv_text(rows, lineterminator="\r"),
+        lambda rows: csv_text(rows).replace("007", '"=""007"""'),
+        lambda rows: csv_text([rows[0], *([*row, None] for row in rows[1:])]),
+    ],
+    ids=["sep line", "padded quotes", "old Mac", "protected zeros", "trailing commas"],
+)
+def test_ways_to_write_csv(tmp_path, spell):
+    assert petriplan.load(save_csv(tmp_path, {n: spell(r) for n, r in TABLES.items()})) == SHOP
+
+
+@both_forms
+@pytest.mark.parametrize(
+    "change",
+    [
+        ("operations", 2, "C", "SAW"),
+        ("operations", 3, "A", None),
+        ("operations", 4, "B", "Mill"),
+        ("operations", 5, "A", "Ｐump"),
+        ("operations", 1, "D", "Run time (min)"),
+        ("operations", 6, "E", "Raw material"),
+        ("operations", 7, "E", "Body; vane=4"),
+        ("operations", 7, "E", "vane = 3\nvane\nbody"),
+        ("operations", 2, "D", "15E-1"),
+        ("demand", 2, "D", None),
+        ("demand", 2, "C", "1 250"),
+        ("demand", 2, "C", "1,250.00"),
+        ("demand", 2, "C", "1.250,00"),
+        ("demand", 2, "C", "1'250"),
+        ("settings", 3, "A", "Period_Length:"),
+        ("settings", 3, "B", "２４００"),
+    ],
+    ids=lambda change: ascii(change[-1]),
+)
+def test_another_spelling_of_one_cell(tmp_path, save, change):
+    assert petriplan.load(save(tmp_path, with_cell(*change))) == SHOP
+
+
+@both_forms
+@pytest.mark.parametrize("rename", [str.upper, "Shop - {}".format, lambda n: n.removesuffix("s")])
+def test_other_titles_for_the_tables(tmp_path, save, rename):
+    tables = {"read me": [["Hello"]]} | {rename(name): rows for name, rows in TABLES.items()}
+    assert petriplan.load(save(tmp_path, tables)) == SHOP
+
+
+@both_forms
+def test_demand_beside_the_products(tmp_path, save):
+    joined = [a + b[1:] for a, b in zip(TABLES["products"], TABLES["demand"], strict=True)]
+    tables = {name: rows for name, rows in TABLES.items() if name != "demand"}
+    assert petriplan.load(save(tmp_path, tables | {"products": joined})) == SHOP
+
+
+@both_forms
+def test_operations_alone_are_a_job_shop(tmp_path, save):
+    shop = petriplan.load(save(tmp_path, {"operations": TABLES["operations"]}))
+    assert (shop.periods, shop.units) == (0, {"Fräse": 1, "saw": 1})
+    assert [p.operations for p in shop.products] == [p.operations for p in SHOP.products]
+
+
+@pytest.mark.parametrize(
+    ("text", "mean"),
+    [
+        ("Uniform(low = 1, high = 2.5)", Fraction(7, 4)),
+        ("uniform(low=1,high=2,5)", Fraction(7, 4)),
+        ("exponential(mean = 1,25)", Fraction(5, 4)),
+        ("empirical(1,5; 2,5)", 2),
+        ("empirical(1,2,6)", 3),
+    ],
+)
+def test_laws(tmp_path, text, mean):
+    shop = petriplan.load(save_csv(tmp_path, with_cell("operations", 2, "D", text)))
+    assert shop.product("007").operations[0].laws["saw"].mean == mean
+
+
+@both_forms
+@pytest.mark.parametrize(
+    ("tables", "warning"),
+    [
+        (with_cell("machines", 1, "B", "cuont"), "'cuont' is not read; did you mean 'count'"),
+        (with_cell("machines", 1, "B", "setup"), "row 1, column B: the column 'setup' is not read"),
+        (with_cell("demand", 1, "D", None), "row 1, column D: this column has no heading"),
+        (
+            {name.replace("machines", "machnies"): rows for name, rows in TABLES.items()},
+            "is not read; if it holds the machines",
+        ),
+        (
+            {name.replace("demand", "Bedarf"): rows for name, rows in TABLES.items()},
+            "no table gives a demand",
+        ),
+    ],
+)
+def test_data_that_is_left_out_is_named(tmp_path, save, tables, warning):
+    with pytest.warns(PetriplanWarning, match=warning):
+        petriplan.load(save(tmp_path, tables))
+
+
+def test_the_example_folder():
+    shop = petriplan.load(EXAMPLES / "spreadsheets" / "bicycles")
+    assert shop.product("00417").demand == (80, 150, 60)
+    assert shop.product("frame").operations[2].takes == {"tube": 3, "dropout": 2}

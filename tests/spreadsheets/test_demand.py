@@ -1,0 +1,129 @@
+"""Demand by rows or by columns, in a workbook, in a folder, and in the file of a TOML shop."""
+
+from datetime import date
+
+import pytest
+
+import petriplan
+from petriplan import PetriplanWarning
+from tests.spreadsheets.support import SHOP, TABLES, csv_text, refusal, save_csv, save_xlsx
+
+pytestmark = pytest.mark.filterwarnings("error")
+UNITS = {"007": (5, 1250, 0), "pump": (1, 2, 3)}
+TOML = "\n".join(
+    line for line in petriplan.dumps(SHOP, "toml").splitlines() if not line.startswith("demand")
+)
+
+
+def across(labels, corner="Product"):
+    return [[corner, *labels], *([product, *units] for product, units in UNITS.items())]
+
+
+def down(labels, corner="Period"):
+    return [list(row) for row in zip(*across(labels, corner), strict=True)]
+
+
+def listed(labels):
+    rows = [[n, p, x] for p, own in UNITS.items() for x, n in zip(labels, own, strict=True) if n]
+    return [["Quantity", "Part number", "Week"], *rows]
+
+
+def in_folder(folder, rows):
+    return save_csv(folder, TABLES | {"demand": rows})
+
+
+def in_workbook(folder, rows):
+    return save_xlsx(folder, TABLES | {"demand": rows})
+
+
+def beside_toml(folder, rows, text=TOML):
+    (folder / "orders.csv").write_bytes(csv_text(rows, delimiter=";").encode("utf-16"))
+    (folder / "shop.toml").write_text(f'demand = "orders.csv"\n{text}', encoding="utf-8")
+    return folder / "shop.toml"
+
+
+@pytest.mark.parametrize("save", [in_folder, in_workbook, beside_toml])
+@pytest.mark.parametrize(
+    "rows",
+    [
+        across([1, 2, 3]),
+        down([1, 2, 3]),
+        listed([1, 2, 3]),
+        across([1, 2, 3], None),
+        down([1, 2, 3], None),
+        [listed([1, 2, 3])[0], *listed([1, 2, 3])[:0:-1]],
+        [row[::-1] for row in across([date(2027, 1, 4), date(2027, 1, 11), date(2027, 1, 18)])],
+        [*down([1, 2, 3]), ["Total", 1255, 6]],
+        [[*row, x] for row, x in zip(across([1, 2, 3]), ["Total 2027", 1255, 6], strict=True)],
+        [[*row, x] for row, x in zip(across([1, 2, 3]), ["Note 1", "new", None], strict=True)],
+    ],
+)
+def test_every_layout_gives_the_same_shop(tmp_path, save, rows):
+    assert petriplan.load(save(tmp_path, rows)) == SHOP
+
+
+@pytest.mark.parametrize("layout", [across, down, listed])
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ("P1", "P2", "P3"),
+        ("KW 9", "KW 10", "KW 11"),
+        ("W51", "W52", "W01"),
+        (52, 53, 1),
+        ("Nov", "Dec", "Jan"),
+        ("Dec-26", "Jan-27", "Feb-27"),
+        ("Q4 2026", "Q1 2027", "Q2 2027"),
+        ("2026-12", "2027-01", "2027-02"),
+        ("28.12.2026", "04.01.2027", "11.01.2027"),
+    ],
+    ids=str,
+)
+def test_labels_of_periods(tmp_path, layout, labels):
+    assert petriplan.load(in_folder(tmp_path, layout(labels))) == SHOP
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ([*listed([1, 2, 3]), [4, "pump", 2]], "row 7, column C: row 5 already has the demand"),
+        (down([1, 2, 4]), "row 4, column A: a period is missing between '2' and '4'"),
+        (down([1, 2, "soon"]), "row 4, column A: expected a period's number or date"),
+        (across(["02/01/27", "03/01/27", "01/01/27"]), "the order of these periods is unclear"),
+        (across(["11/01/27", "04/01/27", "28/12/26"]), "the order of these periods is unclear"),
+        (
+            across([1, 2, 3])[:2],
+            "products.pump: the demand is given neither here nor in orders.csv",
+        ),
+        ([*across([1, 2, 3]), ["fan", 1, 1, 1]], "orders.csv: row 4, column A: unknown product"),
+        ([["period", "007", "pump"], [1, 2, -3]], "orders.csv: row 2, column C: a demand must be"),
+    ],
+)
+def test_a_demand_file_that_is_wrong(tmp_path, rows, cause):
+    assert cause in refusal(beside_toml(tmp_path, rows))
+
+
+def test_what_is_assumed_is_said(tmp_path):
+    with pytest.warns(PetriplanWarning, match="'2' is read as the first period"):
+        assert petriplan.load(beside_toml(tmp_path, listed([2, 3, 4]))) == SHOP
+    rows = [["product", 1, 2, 3], ["007", 5, "1.250", 0], ["pump", 1, 2, 3]]
+    with pytest.warns(PetriplanWarning, match=r"row 2, column C: 1\.250 is read as 1250"):
+        assert petriplan.load(beside_toml(tmp_path, rows)) == SHOP
+
+
+def test_a_product_has_its_demand_in_one_place(tmp_path):
+    own = TOML.replace("[products.pump]", "[products.pump]\ndemand = [1, 2, 3]")
+    assert petriplan.load(beside_toml(tmp_path, across([1, 2, 3])[:2], own)) == SHOP
+    assert "both here and in orders.csv" in refusal(beside_toml(tmp_path, across([1, 2, 3]), own))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (f'demand = "gone.csv"\n{TOML}', "demand: there is no file"),
+        (f"demand = [1, 2]\n{TOML}", "demand: expected the name of a CSV file"),
+        (f'{TOML}\ndemand = "orders.csv"', "products.pump.demand: a demand file is named once"),
+    ],
+)
+def test_a_wrong_demand_key(tmp_path, text, cause):
+    (tmp_path / "shop.toml").write_text(text, encoding="utf-8")
+    assert cause in refusal(tmp_path / "shop.toml")
