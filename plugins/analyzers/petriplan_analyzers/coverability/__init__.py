@@ -1,0 +1,1 @@
+"""The analyzer ``coverability``: markings with ω, which stands for as many tokens as wished."""

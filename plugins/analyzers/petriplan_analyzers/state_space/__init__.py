@@ -1,0 +1,1 @@
+"""The analyzer ``state-space``: the reachability graph, over packed markings."""

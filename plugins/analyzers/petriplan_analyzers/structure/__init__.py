@@ -1,0 +1,1 @@
+"""The analyzer ``structure``: what can be proven of a net without firing it."""
