@@ -17,7 +17,7 @@ from petriplan.plugin import Report, hookimpl, option
 class Options:
     """The options of ``html``."""
 
-    max_nets: int = option(100, "The most products whose nets are drawn.", least=0)
+    max_nets: int = option(1000, "The most products whose nets are drawn.", least=0)
 
 
 @hookimpl

@@ -7,7 +7,7 @@ their axis, since Plotly would read the name ``007`` as a number and ``2024-01``
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 from attrs import frozen
@@ -24,7 +24,8 @@ LABEL = 24
 
 _FONT = '"Segoe UI", "Helvetica Neue", Arial, sans-serif'
 _MOST_TICKS = 13
-_ROW = 26
+_MOST_VALUES = 16
+_ROW = 24
 
 
 @frozen
@@ -73,15 +74,19 @@ def columns(
     *,
     x_title: str = "",
     y_title: str = "",
-    stacked: bool = False,
     height: int = 240,
 ) -> Figure:
-    """Upright bars, side by side or stacked. Negative values hang below the axis."""
-    x = _thinned(categories) | titled(x_title)
-    y = titled(y_title) | _whole_ticks(series) | {"zeroline": True, "zerolinecolor": palette.INK}
+    """Upright bars side by side, with their values where there is room."""
     data = [_bars(categories, one, x_title) | {"y": list(one.values)} for one in series]
-    mode = "relative" if stacked else "group"
-    return {"data": data, "layout": layout(height, x, y, barmode=mode, bargap=0.3)}
+    if len(categories) * len(series) <= _MOST_VALUES:
+        for trace in data:
+            trace |= _values(map(number, trace["y"]))
+    tallest = max((value for one in series for value in one.values), default=0)
+    y = titled(y_title) | _whole_ticks(series) | {"zeroline": True, "zerolinecolor": palette.INK}
+    if all(value >= 0 for one in series for value in one.values):
+        y["range"] = [0, 1.18 * (tallest or 1)]
+    x = _thinned(categories) | titled(x_title)
+    return {"data": data, "layout": layout(height, x, y, barmode="group", bargap=0.3)}
 
 
 def ranking(
@@ -91,7 +96,7 @@ def ranking(
     data = [_bars(names, one) | {"x": list(one.values), "orientation": "h"} for one in series]
     totals = [sum(values) for values in zip(*(one.values for one in series), strict=True)]
     texts = [percent(total) if shares else number(total) for total in totals]
-    data[-1] |= {"text": texts, "textposition": "outside", "cliponaxis": False}
+    data[-1] |= _values(texts)
     x = titled(x_title) | ({"tickformat": ".0%", "range": [0, max(1, *totals)]} if shares else {})
     margin = {"l": 8, "r": 20 + 7 * max(map(len, texts)), "t": 8, "b": 8}
     height = _rows_height(names) + (24 if len(series) > 1 else 0)
@@ -109,7 +114,8 @@ def heatmap(categories: Sequence[str], rows: Sequence[Series], *, x_title: str =
         "hoverinfo": "text",
         "zmin": 0,
         "zmax": 1,
-        "colorscale": [[0, "#f5f9fc"], [0.6, "#b5dcf5"], [0.85, palette.SKY], [1, "#005a8e"]],
+        "colorscale": [[0, "#f7fbfe"], [0.6, "#dceefa"], [0.85, "#a3d4f3"], [1, "#3f9fdb"]],
+        "textfont": {"color": "black"},
         "showscale": len(categories) > _MOST_TICKS,
         "colorbar": {"tickformat": ".0%", "thickness": 10, "outlinewidth": 0},
     }
@@ -155,6 +161,10 @@ def _bars(categories: Sequence[str], series: Series, kind: str = "") -> dict[str
     }
 
 
+def _values(texts: Iterable[str]) -> dict[str, Any]:
+    return {"text": list(texts), "textposition": "outside", "cliponaxis": False}
+
+
 def _hover(categories: Sequence[str], series: Series, kind: str) -> list[str]:
     pairs = zip(categories, series.values, strict=True)
     texts = series.hover or [f"{kind} {at}, {series.name}: {number(v)}".strip() for at, v in pairs]
@@ -166,6 +176,7 @@ def _categories(names: Sequence[str], step: int) -> dict[str, Any]:
         "tickvals": list(range(0, len(names), step)),
         "ticktext": [chart_text(name, LABEL) for name in names[::step]],
         "showgrid": False,
+        "ticks": "",
     }
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from petriplan import Exact, Schedule, Shop, Task
+from petriplan import Exact, Schedule, Task
 from petriplan_reports import palette
 from petriplan_reports.figures import LABEL, Figure, layout, rows_axis, titled
 from petriplan_reports.text import chart_text, printable
@@ -15,15 +15,19 @@ _ROOMY_LANES = 12
 
 
 def gantt(
-    shop: Shop,
     schedule: Schedule,
+    products: Sequence[str],
+    units: Mapping[str, int],
     *,
     path: Sequence[Task] = (),
     marks: Mapping[Exact, str] | None = None,
 ) -> Figure:
-    """A lane for each unit that works, with a `path` of its tasks outlined and times marked."""
+    """A lane for each unit that works, with a `path` of its tasks outlined and times marked.
+
+    The order of `products` sets their colours, and that of `units` the order of the lanes.
+    """
     marks = marks or {}
-    lanes = _lanes(shop, schedule)
+    lanes = _lanes(schedule, units)
     names = [name for name, _ in lanes]
     end = max([schedule.makespan or 0, *marks]) or 1
     x = titled("Time") | {"range": [0, 1.01 * end], "fixedrange": False}
@@ -39,25 +43,25 @@ def gantt(
         shapes=[_line(time) for time in marks],
         annotations=[_caption(time, text, end) for time, text in marks.items()],
     )
-    return {"gantt": _tasks(shop, lanes, path), "layout": look}
+    return {"gantt": _tasks(products, lanes, path), "layout": look}
 
 
-def _lanes(shop: Shop, schedule: Schedule) -> list[tuple[str, list[Task]]]:
+def _lanes(schedule: Schedule, units: Mapping[str, int]) -> list[tuple[str, list[Task]]]:
     by_machine = schedule.lanes()
     lanes = []
-    for machine in (*shop.units, None):
+    for machine in (*units, None):
         name = _NO_MACHINE if machine is None else machine
-        numbered = machine is not None and shop.units[machine] > 1
+        numbered = machine is not None and units[machine] > 1
         for unit, tasks in enumerate(by_machine.get(machine, ()), 1):
             lanes.append((f"{name} #{unit}" if numbered else name, tasks))
     return lanes
 
 
 def _tasks(
-    shop: Shop, lanes: Sequence[tuple[str, Sequence[Task]]], path: Sequence[Task]
+    names: Sequence[str], lanes: Sequence[tuple[str, Sequence[Task]]], path: Sequence[Task]
 ) -> dict[str, Any]:
     """A task is two numbers: its start, and the index of its product, operation and duration."""
-    products = {product.name: index for index, product in enumerate(shop.products)}
+    products = {name: index for index, name in enumerate(names)}
     kinds: dict[tuple[str, str, Exact], int] = {}
     columns = [
         {
@@ -78,6 +82,7 @@ def _tasks(
     }
     return {
         "products": [_product(name, index) for name, index in products.items()],
+        "hues": len(palette.HUES),
         "key": len(products) <= palette.COLOURS,
         "kinds": [(products[name], printable(step), lasts) for name, step, lasts in kinds],
         "lanes": columns,

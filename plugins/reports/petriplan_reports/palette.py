@@ -13,19 +13,19 @@ GREY = "#aab2bb"
 INK = "#1f2933"
 RULE = "#e4e7eb"
 
-_HUES = (SKY, ORANGE, GREEN, PINK, YELLOW, BLUE, VERMILION, GREY)
+HUES = (SKY, ORANGE, GREEN, PINK, YELLOW, BLUE, VERMILION)
 _SHADES = ((0, 0.0), (255, 0.6), (0, 0.45))
 """The grey that each lap of the hues is mixed with, and how much of it."""
 
-COLOURS = len(_HUES) * len(_SHADES)
+COLOURS = len(HUES) * len(_SHADES)
 """How many colours there are before they repeat."""
 
 
 def colour(index: int) -> str:
     """The colour of the product or series at `index`: the hues, then paler, then darker."""
-    lap, hue = divmod(index % COLOURS, len(_HUES))
+    lap, hue = divmod(index % COLOURS, len(HUES))
     grey, share = _SHADES[lap]
-    mixed = (round(value + share * (grey - value)) for value in bytes.fromhex(_HUES[hue][1:]))
+    mixed = (round(value + share * (grey - value)) for value in bytes.fromhex(HUES[hue][1:]))
     return f"#{bytes(mixed).hex()}"
 
 

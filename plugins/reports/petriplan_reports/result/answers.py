@@ -44,9 +44,9 @@ def distance(
         return Answer(_BEST, "Unknown", f"No bound is proven, so a better {kind} may exist.")
     detail = (
         f"No {kind} has a {what} below {estimate(bound)}, "
-        f"so at most {estimate(value - bound)} of {estimate(value)} can be saved."
+        f"so at most {estimate(value - bound)} of {estimate(value)} is still to gain."
     )
-    return Answer(_BEST, f"Within {percent((value - bound) / value)}", detail)
+    return Answer(_BEST, f"A gap of {percent((value - bound) / value)}", detail)
 
 
 def _demand(shop: Shop, plan: Plan) -> Answer:
@@ -71,7 +71,7 @@ def _demand(shop: Shop, plan: Plan) -> Answer:
     if owed:
         detail += f" Still owed at the end: {counted(owed, 'unit')}."
         return Answer(_DEMAND, f"No, {number(owed)} short", detail, "bad")
-    return Answer(_DEMAND, "Yes, partly late", f"{detail} Nothing is owed at the end.", "warning")
+    return Answer(_DEMAND, "Yes, some late", f"{detail} Nothing is owed at the end.", "warning")
 
 
 def _cost(plan: Plan) -> Answer:
@@ -153,6 +153,6 @@ def _jobs(shop: Shop, schedule: Schedule) -> Iterator[Answer]:
         detail = f"The period lasts {number(shop.horizon.period_length)}."
         fits = end <= shop.horizon.period_length
         yield Answer("Does it fit?", "Yes" if fits else "No", detail, "good" if fits else "bad")
-    for busiest in scheduled_usage(shop, schedule, end)[:1]:
+    for busiest in scheduled_usage(shop, schedule.tasks, end)[:1]:
         detail = f"It is the busiest, at {percent(busiest.share)} of the makespan."
         yield Answer(LIMIT, busiest.machine, detail)

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from petriplan import Plan, Product, Shop
 from petriplan_reports import palette
 from petriplan_reports.blocks import Block, Chart, Choice, Fold, Row, Section, Table, Text
-from petriplan_reports.figures import Series, columns, ranking
+from petriplan_reports.figures import Figure, Series, columns, ranking
 from petriplan_reports.text import number
 
 _FEW_PRODUCTS = 6
@@ -18,11 +18,11 @@ _TABLE_CELLS = 20_000
 def production_blocks(shop: Shop, plan: Plan) -> Iterator[Block]:
     """A chart for each product, and for a large shop one of the totals."""
     if len(shop.products) <= _FEW_PRODUCTS:
-        yield Row([_made(product.name, [product], plan) for product in shop.products])
+        yield Row([Chart(product.name, _made([product], plan)) for product in shop.products])
     else:
-        yield _made("All products", shop.products, plan)
-        each = [Section(p.name, [_made(p.name, [p], plan)]) for p in shop.products]
-        yield Choice("Product", each)
+        groups = [("All products", shop.products), *((p.name, (p,)) for p in shop.products)]
+        charts = [Section(name, [Chart("", _made(group, plan))]) for name, group in groups]
+        yield Choice("Show", charts)
     if len(shop.products) * len(plan.periods) <= _TABLE_CELLS:
         yield Fold("The figures", [_figures(shop, plan)])
 
@@ -32,12 +32,9 @@ def stock_blocks(shop: Shop, plan: Plan) -> Iterator[Block]:
     if not any(any((*p.stock.values(), *p.backlog.values())) for p in plan.periods):
         yield Text("No period ends with stock or backlog.")
         return
-    periods = _periods(plan)
-    stock = _balances("Stock", [p.stock for p in plan.periods], 1, palette.BLUE)
-    backlog = _balances("Backlog", [p.backlog for p in plan.periods], -1, palette.ORANGE)
-    figure = columns(
-        periods, [stock, backlog], x_title="Period", y_title="Units", stacked=True, height=280
-    )
+    stock = _balances("Stock", [p.stock for p in plan.periods], palette.BLUE)
+    backlog = _balances("Backlog", [p.backlog for p in plan.periods], palette.ORANGE)
+    figure = columns(_periods(plan), [stock, backlog], x_title="Period", y_title="Units")
     yield Row([Chart("At the end of each period", figure), *_costs(shop, plan)])
 
 
@@ -45,22 +42,22 @@ def _periods(plan: Plan) -> list[str]:
     return [str(period.period) for period in plan.periods]
 
 
-def _made(title: str, products: Sequence[Product], plan: Plan) -> Chart:
+def _made(products: Sequence[Product], plan: Plan) -> Figure:
     demand = [sum(p.demand[period.period - 1] for p in products) for period in plan.periods]
     made = [sum(period.production[p.name] for p in products) for period in plan.periods]
     series = [Series("Demand", demand, palette.GREY), Series("Made", made, palette.BLUE)]
-    figure = columns(_periods(plan), series, x_title="Period", y_title="Units", height=210)
-    return Chart(title, figure)
+    height = 280 if products[1:] else 210
+    return columns(_periods(plan), series, x_title="Period", y_title="Units", height=height)
 
 
-def _balances(name: str, periods: Sequence[Mapping[str, int]], sign: int, colour: str) -> Series:
+def _balances(name: str, periods: Sequence[Mapping[str, int]], colour: str) -> Series:
     hover = []
     for units in periods:
         most = sorted(filter(units.get, units), key=lambda product: -units[product])
         parts = [f"{product}: {number(units[product])}" for product in most[:4]]
         shares = f" ({', '.join(parts)}{', …' if most[4:] else ''})" if parts else ""
         hover.append(f"{name} {number(sum(units.values()))}{shares}")
-    return Series(name, [sign * sum(units.values()) for units in periods], colour, hover)
+    return Series(name, [sum(units.values()) for units in periods], colour, hover)
 
 
 def _costs(shop: Shop, plan: Plan) -> Iterator[Chart]:

@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from petriplan import InputError, PluginError, Result, Shop
+from petriplan import InputError, PluginError, Product, Result, Shop
 from petriplan.plugin import Analyzer, Context
-from petriplan_reports.blocks import Block, Choice, Section, Table, Text
+from petriplan_reports.blocks import Block, Choice, Drawing, Section, Table, Text
 from petriplan_reports.drawings import LEGEND, drawing
 from petriplan_reports.text import cell, counted, number
 
@@ -29,14 +29,16 @@ def product_blocks(shop: Shop, result: Result, max_nets: int, context: Context) 
     routes = defaultdict(list)
     for route in findings.get("routes", ()):
         routes[route["product"]].append(route)
+    drawings = _drawings(shop.products[:max_nets], context)
+    # Where no net can be drawn, the reason is given once.
+    if len(reasons := set(drawings.values())) == 1 and isinstance(reason := reasons.pop(), Text):
+        yield reason
+        drawings = {}
+    if shop.products[max_nets:]:
+        yield Text(f"The option max_nets limits the drawings to {counted(max_nets, 'product')}.")
     sections = []
-    for index, product in enumerate(shop.products):
-        blocks: list[Block] = []
-        if index < max_nets and not context.should_stop():
-            net = product.rpes.net
-            blocks.append(drawing(f"The net of {product.name}", net, context.registry))
-        else:
-            blocks.append(Text("This net is not drawn: see the report's option max_nets."))
+    for product in shop.products:
+        blocks: list[Block] = [drawings[product.name]] if product.name in drawings else []
         if findings:
             blocks += route_blocks(routes[product.name], findings["route_counts"][product.name])
         sections.append(Section(product.name, blocks))
@@ -56,6 +58,14 @@ def route_blocks(routes: Sequence[Mapping[str, Any]], count: int | None) -> Iter
         yield Text("No route makes this product.", "warning")
     elif count > len(shown):
         yield Text(f"Listed: {len(shown)} of {counted(count, 'route')}.")
+
+
+def _drawings(products: Sequence[Product], context: Context) -> dict[str, Drawing | Text]:
+    return {
+        product.name: drawing(f"The net of {product.name}", product.rpes.net, context.registry)
+        for product in products
+        if not context.should_stop()
+    }
 
 
 def _decomposition(shop: Shop, context: Context) -> Mapping[str, Any]:

@@ -13,12 +13,16 @@ from petriplan_reports.drawings import drawing
 from petriplan_reports.page import page
 from petriplan_reports.result.analyses import analysis_section, inline
 from petriplan_reports.result.answers import answers
+from petriplan_reports.result.cycle import cycle_sections
+from petriplan_reports.result.cycle_answers import cycle_answers
 from petriplan_reports.result.loads import load_blocks
 from petriplan_reports.result.production import production_blocks, stock_blocks
-from petriplan_reports.result.products import product_blocks
+from petriplan_reports.result.products import ANALYZER, product_blocks
 from petriplan_reports.result.schedules import schedule_blocks
 from petriplan_reports.result.usage import planned_usage, scheduled_usage
-from petriplan_reports.text import counted, estimate, number
+from petriplan_reports.text import counted, estimate, listed, number
+
+_STAGES = {"planner": "planner", "scheduler": "scheduler", "marking": "marking optimiser"}
 
 
 def write(result: Result, options: Options, context: Context) -> dict[str, str]:
@@ -35,12 +39,15 @@ def result_sections(result: Result, options: Options, context: Context) -> Itera
     yield Section("Summary", list(summary_blocks(result)))
     if isinstance(model, Shop):
         yield from answer_sections(model, result)
+    if model and result.cycle:
+        yield from cycle_sections(model, result.cycle)
+    if isinstance(model, Shop):
         products = product_blocks(model, result, options.max_nets, context)
         yield Section("Routes and nets", list(products))
     elif model:
         yield Section("Net", [drawing("The net", model, context.registry)])
-    yield Section("Analyses", [analysis_section(*item) for item in result.analyses.items()])
-    yield Section("About this run", list(_about(result)))
+    yield Section("Analyses", list(_analyses(result)))
+    yield Section("Notes", list(_about(result)))
 
 
 def summary_blocks(result: Result) -> Iterator[Block]:
@@ -50,6 +57,8 @@ def summary_blocks(result: Result) -> Iterator[Block]:
         yield Text("The run was stopped early. This is the best that it had found.", "warning")
     if found := list(answers(result)):
         yield Row(found)
+    if result.model and result.cycle:
+        yield Row(list(cycle_answers(result.model, result.cycle)))
 
 
 def answer_sections(shop: Shop, result: Result) -> Iterator[Section]:
@@ -60,9 +69,16 @@ def answer_sections(shop: Shop, result: Result) -> Iterator[Section]:
         yield Section("Stock and backlog", list(stock_blocks(shop, plan)))
         yield Section("Machine loads", list(load_blocks(planned_usage(shop, plan), "usable time")))
     elif schedules and schedules[0].makespan:
-        usages = scheduled_usage(shop, schedules[0], schedules[0].makespan)
+        usages = scheduled_usage(shop, schedules[0].tasks, schedules[0].makespan)
         yield Section("Machine loads", list(load_blocks(usages, "the makespan")))
     yield Section("Schedules", list(schedule_blocks(shop, schedules)))
+
+
+def _analyses(result: Result) -> Iterator[Section]:
+    for name, findings in result.analyses.items():
+        if name == ANALYZER and isinstance(result.model, Shop):  # its routes have their own section
+            findings = {key: value for key, value in findings.items() if "routes" not in key}
+        yield analysis_section(name, findings)
 
 
 def _size(model: Model) -> str:
@@ -79,6 +95,10 @@ def _size(model: Model) -> str:
 
 def _about(result: Result) -> Iterator[Block]:
     yield from map(Text, result.notes)
+    stages = [(stage, result.settings.get(stage)) for stage in _STAGES]
+    methods = [f"the {_STAGES[stage]} {chosen['use']}" for stage, chosen in stages if chosen]
+    methods += [f"the analyzer {name}" for name in result.analyses]
+    yield Text(f"Made by petriplan{', with ' if methods else ''}{listed(methods, len(methods))}.")
     seconds = {stage: f"{estimate(spent)} s" for stage, spent in result.seconds.items()}
     facts = {**result.settings, "time taken": seconds, "versions": result.versions}
     rows = [(key, inline(value)) for key, value in facts.items()]

@@ -11,12 +11,19 @@ from petriplan_reports.critical_path import critical_path
 from petriplan_reports.gantt import gantt
 from petriplan_reports.text import counted, listed, number, percent
 
+_GUIDE = (
+    "The critical path is a chain of tasks, each waiting for the one before, that sets when the "
+    "work ends. Drag across a chart to zoom, and point at a task for its details."
+)
 _LANES_IN_A_ROW = 40
-"""Up to this many lanes over all periods, the charts follow one another with no list to pick from."""
+"""Up to this many lanes in all, the periods follow one another, with no list to pick from."""
 
 
 def schedule_blocks(shop: Shop, schedules: Sequence[Schedule]) -> Iterator[Block]:
     """A table of the periods, then each period's chart."""
+    if any(schedule.tasks for schedule in schedules):
+        repeats = " Colours repeat: pick a product from the list to follow it."
+        yield Text(_GUIDE + (repeats if len(shop.products) > palette.COLOURS else ""))
     if not shop.periods:
         yield from (block for schedule in schedules for block in period_blocks(shop, schedule))
         return
@@ -40,9 +47,8 @@ def period_blocks(shop: Shop, schedule: Schedule) -> Iterator[Block]:
     length = shop.horizon.period_length if shop.horizon else None
     marks = {} if length is None else {length: f"End of period: {number(length)}"}
     yield Text(_path_text(path))
-    if len(shop.products) > palette.COLOURS:
-        yield Text("Colours repeat among so many products: pick one from the list to follow it.")
-    yield Chart("", gantt(shop, schedule, path=path, marks=marks))
+    products = [product.name for product in shop.products]
+    yield Chart("", gantt(schedule, products, shop.units, path=path, marks=marks))
     rows = [(t.product, t.operation, t.machine or "none", t.start, t.end) for t in path]
     header = ("Product", "Operation", "Machine", "Start", "End")
     yield Fold("The tasks of the critical path", [Table(header, rows, text_columns=3)])
@@ -52,7 +58,7 @@ def _row(schedule: Schedule, length: Exact) -> tuple[object, ...]:
     end = schedule.makespan
     if end is None:
         return schedule.period, None, "none found", 0, None, schedule.bound
-    fits = f"yes, {number(length - end)} to spare"
+    fits = f"yes, {number(length - end)} to spare" if end < length else "yes, exactly"
     if end > length:
         fits = f"no, {number(end - length)} over"
     status = "proven shortest" if schedule.status == "optimal" else "best found"

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from attrs import frozen
 
-from petriplan import Exact, Plan, Schedule, Shop
+from petriplan import Exact, Plan, Shop, Task
 
 
 @frozen
@@ -45,10 +45,10 @@ def planned_usage(shop: Shop, plan: Plan) -> list[Usage]:
     )
 
 
-def scheduled_usage(shop: Shop, schedule: Schedule, span: Exact) -> list[Usage]:
+def scheduled_usage(shop: Shop, tasks: Sequence[Task], span: Exact) -> list[Usage]:
     """Loads against a span of time, such as the makespan, the busiest machine first."""
     loads: dict[str | None, Exact] = {}
-    for task in schedule.tasks:
+    for task in tasks:
         loads[task.machine] = loads.get(task.machine, 0) + task.end - task.start
     return _busiest_first(
         [Usage(name, [loads.get(name, 0)], [units * span]) for name, units in shop.units.items()]

@@ -76,7 +76,9 @@
 
   addEventListener("change", ({ target }) => {
     if (!target.matches(".choice > label > select")) return;
-    const sections = target.closest(".choice").querySelectorAll(":scope > section");
-    sections.forEach((section, index) => (section.hidden = index !== target.selectedIndex));
+    const panels = target.closest(".choice").querySelectorAll(":scope > div");
+    panels.forEach((panel, index) => (panel.hidden = index !== target.selectedIndex));
+    const template = panels[target.selectedIndex].querySelector(":scope > template");
+    template?.replaceWith(template.content);
   });
 })();

@@ -59,7 +59,7 @@ class PetriplanGanttControls {
     if (!task) return;
     const time = (value) => value.toLocaleString("en", { maximumFractionDigits: 6 });
     const lines = [
-      `${this.gantt.products[task.product].name}: ${task.operation}`,
+      this.gantt.title(task, ": "),
       `On ${task.machine}`,
       `From ${time(task.start)} to ${time(task.end)} (lasts ${time(task.duration)})`,
       ...(this.gantt.path.includes(task) ? ["On the critical path"] : []),

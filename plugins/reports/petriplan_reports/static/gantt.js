@@ -5,10 +5,10 @@
 class PetriplanGantt {
   static BAR = 0.36; // half a bar's height, in lanes
   static LETTER = 6.6; // a label's width per character, in pixels
-  static FADED = "#e4e7eb";
+  static FADED = { colour: "#e4e7eb", ink: "#7b8794" };
 
   constructor(plot, { gantt, layout }, config) {
-    Object.assign(this, { plot, layout, config, products: gantt.products });
+    Object.assign(this, { plot, layout, config, products: gantt.products, hues: gantt.hues });
     this.lanes = gantt.lanes.map(({ name, kinds, starts }, lane) =>
       starts.map((start, index) => {
         const [product, operation, duration] = gantt.kinds[kinds[index]];
@@ -33,10 +33,10 @@ class PetriplanGantt {
   // Change some of the view: the range of time, the one product in colour, the critical path.
   show(changes) {
     const { range, path } = Object.assign(this.view, changes);
-    const tasks = this.lanes.flat().filter((task) => task.end >= range[0] && task.start <= range[1]);
+    const lanes = this.lanes.map((tasks) => tasks.filter((t) => t.end >= range[0] && t.start <= range[1]));
     const scale = (this.size.width - this.layout.margin.l) / (range[1] - range[0]);
-    const traces = [...this.bars(tasks, scale), this.labels(tasks, scale)];
-    if (path) traces.push(this.criticalPath(scale));
+    const traces = [...this.bars(lanes, scale), this.labels(lanes.flat(), scale)];
+    if (path) traces.push(this.criticalPath());
     const layout = structuredClone({ ...this.layout, ...this.size });
     layout.xaxis.range = [...range];
     Plotly.react(this.plot, traces, layout, { ...this.config, doubleClick: false });
@@ -62,49 +62,65 @@ class PetriplanGantt {
     return within(0) ?? within(2 * pixel);
   }
 
-  faded(task) {
-    return this.view.product >= 0 && task.product !== this.view.product;
+  // On a plain net, a transition is both the product and the operation.
+  title({ product, operation }, separator) {
+    const { name } = this.products[product];
+    return name === operation ? name : name + separator + operation;
   }
 
-  bars(tasks, scale) {
-    const groups = new Map();
-    for (const task of tasks) {
-      const colour = this.faded(task) ? PetriplanGantt.FADED : this.products[task.product].colour;
-      if (!groups.has(colour)) groups.set(colour, []);
-      groups.get(colour).push(task);
+  // The product that is picked out has its hue at full strength, and the rest are grey.
+  look({ product }) {
+    if (this.view.product < 0) return this.products[product];
+    return product === this.view.product ? this.products[product % this.hues] : PetriplanGantt.FADED;
+  }
+
+  // A lane's tasks of one colour are a comb: teeth on a back of no thickness.
+  bars(lanes, scale) {
+    const traces = new Map();
+    for (const [lane, tasks] of lanes.entries()) {
+      const [top, back] = [lane - PetriplanGantt.BAR, lane + PetriplanGantt.BAR];
+      for (const task of tasks) {
+        const fillcolor = this.look(task).colour;
+        if (!traces.has(fillcolor)) traces.set(fillcolor, { ...this.lines("tasks", 0), fill: "toself", fillcolor });
+        const { x, y } = traces.get(fillcolor);
+        // A gap parts tasks that are wide enough to spare it. One that takes no time gets a sliver.
+        const inset = (task.duration * scale > 4 ? 0.5 : task.duration ? 0 : -0.75) / scale;
+        x.push(task.start + inset, task.start + inset, task.end - inset, task.end - inset);
+        y.push(back, top, top, back);
+      }
+      for (const { x, y } of traces.values()) {
+        x.push(null);
+        y.push(null);
+      }
     }
-    // A gap parts two tasks, where they are wide enough to spare it.
-    const inset = (task) => (task.duration * scale > 4 ? 0.5 : task.duration ? 0 : -0.75) / scale;
-    return [...groups].map(([fillcolor, group]) => ({
-      ...this.outline(group, inset),
-      name: "tasks",
-      fill: "toself",
-      fillcolor,
-      line: { width: 0, simplify: false },
-    }));
+    return traces.values();
   }
 
-  outline(tasks, inset) {
-    const [x, y] = [[], []];
-    for (const task of tasks) {
-      const [left, right] = [task.start + inset(task), task.end - inset(task)];
-      const [top, bottom] = [task.lane - PetriplanGantt.BAR, task.lane + PetriplanGantt.BAR];
-      x.push(left, right, right, left, left, null);
-      y.push(top, top, bottom, bottom, top, null);
+  // A frame round each stretch of the path on one lane, and a line to the next.
+  criticalPath() {
+    const stretches = [];
+    for (const { lane, start, end } of this.path) {
+      const last = stretches.at(-1);
+      if (last?.lane === lane && last.end >= start - 1e-9) last.end = end;
+      else stretches.push({ lane, start, end });
     }
-    return { type: "scatter", mode: "lines", hoverinfo: "skip", x, y };
-  }
-
-  criticalPath(scale) {
-    const trace = this.outline(this.path, () => 0);
-    this.path.slice(1).forEach((task, index) => {
-      const before = this.path[index];
-      const edge = Math.sign(task.lane - before.lane) * PetriplanGantt.BAR;
-      trace.x.push(before.end, task.start, null);
-      trace.y.push(before.lane + edge, task.lane - edge, null);
+    const trace = this.lines("critical path", 2.2);
+    const half = PetriplanGantt.BAR + 0.04;
+    stretches.forEach(({ lane, start, end }, index) => {
+      trace.x.push(start, end, end, start, start, null);
+      trace.y.push(lane - half, lane - half, lane + half, lane + half, lane - half, null);
+      const next = stretches[index + 1];
+      if (!next) return;
+      const edge = Math.sign(next.lane - lane) * half;
+      trace.x.push(end, next.start, null);
+      trace.y.push(lane + edge, next.lane - edge, null);
     });
-    const roomy = (this.path.at(-1)?.end * scale) / this.path.length > 12;
-    return { ...trace, name: "critical path", line: { color: "black", width: roomy ? 2 : 1, simplify: false } };
+    return trace;
+  }
+
+  lines(name, width) {
+    const line = { color: "black", width, simplify: false };
+    return { name, type: "scatter", mode: "lines", hoverinfo: "skip", line, x: [], y: [] };
   }
 
   // Each task gets the longest label that fits what is seen of it.
@@ -116,13 +132,13 @@ class PetriplanGantt {
     for (const task of tall ? tasks : []) {
       const [left, right] = [Math.max(task.start, from), Math.min(task.end, to)];
       const room = ((right - left) * scale - 4) / PetriplanGantt.LETTER;
-      const { name, ink } = this.products[task.product];
-      const label = [`${name} ${task.operation}`, name].find((text) => text.length <= room);
-      if (!label || this.faded(task)) continue;
+      const { name } = this.products[task.product];
+      const label = [this.title(task, " "), name].find((text) => text.length <= room);
+      if (!label) continue;
       trace.x.push((left + right) / 2);
       trace.y.push(task.lane);
       trace.text.push(label.replace(/[&<>]/g, (mark) => `&#${mark.charCodeAt(0)};`));
-      color.push(ink);
+      color.push(this.look(task).ink);
     }
     return { ...trace, name: "labels", textfont: { size: 11, color } };
   }

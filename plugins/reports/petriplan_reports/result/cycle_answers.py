@@ -1,0 +1,61 @@
+"""The answer in words for a cyclic system."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from petriplan import Model, Net
+from petriplan.cyclic import CycleResult
+from petriplan_reports.blocks import Answer
+from petriplan_reports.result.answers import LIMIT, distance
+from petriplan_reports.text import counted, estimate, listed, number
+
+_SPEED = "How fast does it cycle?"
+
+
+def token_noun(model: Model, cycle: CycleResult) -> str:
+    """What the objective counts."""
+    if isinstance(model, Net):
+        return "weighted token" if cycle.weights else "token"
+    return "card" if model.cycle and model.cycle.kanban else "pallet"
+
+
+def cycle_answers(model: Model, cycle: CycleResult) -> Iterator[Answer]:
+    """The cycle time, the pallets that reach it, and what holds it back."""
+    noun = token_noun(model, cycle)
+    yield _speed(cycle, noun)
+    if cycle.objective is not None:
+        shares = [f"{number(count)} for {product}" for product, count in cycle.pallets.items()]
+        detail = f"They are {listed(shares)}." if shares else "The marking is listed below."
+        yield Answer(f"With how many {noun}s?", number(cycle.objective), detail)
+        kind = "marking for this target"
+        if cycle.sequences:
+            kind = "answer for this target and these sequences"
+        yield distance(cycle.status, cycle.objective, cycle.bound, kind, f"number of {noun}s")
+    if cycle.bottleneck is not None and cycle.least_cycle_time is not None:
+        question = "What limits the speed?" if isinstance(model, Net) else LIMIT
+        detail = f"No number of {noun}s brings a cycle below {number(cycle.least_cycle_time)}."
+        yield Answer(question, cycle.bottleneck, detail)
+    if mean := cycle.simulation:
+        detail = (
+            f"This is the mean of {counted(mean.cycles, 'simulated cycle')}; its 95% confidence "
+            f"interval is {estimate(mean.low)} to {estimate(mean.high)}."
+        )
+        yield Answer("And with random durations?", f"Every {estimate(mean.mean)}", detail)
+
+
+def _speed(cycle: CycleResult, noun: str) -> Answer:
+    target = "the target" if cycle.target is None else f"a cycle time of {number(cycle.target)}"
+    if cycle.status == "infeasible":
+        return Answer(_SPEED, "Out of reach", f"No number of {noun}s reaches {target}.", "bad")
+    if cycle.cycle_time is None:
+        detail = f"The search stopped before it reached {target}. Give it more time."
+        return Answer(_SPEED, "No answer was found", detail, "warning")
+    sentences = []
+    if made := [f"{number(units)} × {product}" for product, units in cycle.mix.items()]:
+        sentences.append(f"Each cycle makes {listed(made)}.")
+    if cycle.cycle_time == cycle.least_cycle_time:
+        sentences.append("No shorter cycle is possible.")
+    elif cycle.target is not None:
+        sentences.append(f"The target was {number(cycle.target)}.")
+    return Answer(_SPEED, f"Every {number(cycle.cycle_time)}", " ".join(sentences), "good")
