@@ -1,1 +1,19 @@
-"""Hooks."""
+"""Planners: what to make in each period, and on which machines (Savi 1994, IV.3)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from petriplan.plugin import Planner, hookimpl
+from petriplan_planners.options import Options
+
+
+@hookimpl
+def petriplan_planners() -> Iterator[Planner]:
+    yield Planner(
+        name="pp1",
+        summary="The plan of least holding and backlog cost, with a proven bound.",
+        options=Options,
+        time_limit=20,
+        run="petriplan_planners.pp1.planner:plan",
+    )
