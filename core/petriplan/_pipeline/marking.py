@@ -2,9 +2,142 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
+from attrs import evolve
+
+from petriplan._errors import InputError, located
+from petriplan._model.cycle_result import CycleResult
+from petriplan._model.shop import Model, Shop
+from petriplan._model.study import DEFAULT_MARKING, Stage
+from petriplan._model.values import Exact, number_text, rounded
+from petriplan._pipeline.marking_curve import pallet_curve
+from petriplan._pipeline.marking_request import COMMON_KEYS, Request, read_request
+from petriplan._pipeline.marking_step import Optimiser
 from petriplan._pipeline.state import Run
+from petriplan._plugins.calls import Loaded
+from petriplan._plugins.context import Context
+from petriplan._plugins.records import RANDOM_DURATIONS, Analyzer, MarkingOptimiser
+from petriplan.cyclic.account import place_weights
+from petriplan.cyclic.graph import EventGraph
+from petriplan.cyclic.layout import cycle_of
+from petriplan.cyclic.models import event_graph
+from petriplan.cyclic.problem import MarkingProblem, ample_marking
+from petriplan.cyclic.replay import empty_circuit
+from petriplan.documents.cycle_result import mean_cycle_time_at
+from petriplan.documents.node import Node
+
+_RANDOM_MARGIN = Fraction(11, 10)
 
 
 def run_marking(run: Run) -> None:
     """Find the least marking with the study's optimiser, verify it, and keep it in the result."""
-    raise NotImplementedError
+    stage = run.study.marking or Stage(DEFAULT_MARKING)
+    own = {key: value for key, value in stage.options.items() if key not in COMMON_KEYS}
+    loaded = run.load(MarkingOptimiser, evolve(stage, options=own), "marking")
+    with located(file=run.study.model or "model"):
+        graph = _checked_graph(run.model, run.context)
+    with located("marking", file=run.study.file):
+        request = read_request(stage.options)
+        place_weights(graph, request.weights)
+    recorded = run._stages["marking"]
+    run._stages["marking"] = evolve(recorded, options={**request.settings(), **recorded.options})
+
+    with run.stage("marking", loaded, run.limit(stage, loaded)) as context:
+        target = request.target or _default_target(graph, loaded, context)
+        bottleneck, least = graph.bottleneck
+        if target >= least:
+            _optimise(run, loaded, graph, evolve(request, target=target), context)
+            return
+        context.note(_why_not(graph, target))
+        refusal = CycleResult(status="infeasible", target=target)
+        run.keep(cycle=evolve(refusal, bottleneck=bottleneck, least_cycle_time=least))
+
+
+def _optimise(
+    run: Run, loaded: Loaded, graph: EventGraph, request: Request, context: Context
+) -> None:
+    assert request.target is not None
+    model, graph = _sequenced(run.model, graph, request.target, context)
+    weights = place_weights(graph, request.weights)
+    problem = MarkingProblem(graph=graph, target=request.target, weights=weights)
+    if transition := problem.unbalanced():
+        context.note(
+            f"The weights are not a P-invariant: firing {transition} changes their sum. "
+            "The objective is that of the initial marking."
+        )
+    optimiser = Optimiser(loaded, model, request.weights, run.context)
+    share = 0.3 if request.curve else 0.9 if graph.random and not optimiser.simulates else 1
+    cycle = optimiser.solve(problem, context.within(share * context.remaining()))
+    run.keep(cycle=cycle)
+    if cycle.cycle_time is None:
+        return
+    if graph.random and cycle.simulation is None and not context.should_stop():
+        marked = evolve(graph, tokens=tuple(cycle.marking.values()))
+        found = context.call(Analyzer, "mean-cycle-time", marked)
+        if found["mean"] is not None:
+            run.keep(cycle=(cycle := evolve(cycle, simulation=mean_cycle_time_at(Node(found)))))
+    if request.curve:
+        run.keep(cycle=evolve(cycle, curve=pallet_curve(optimiser, problem, cycle, context)))
+
+
+def _checked_graph(model: Model, context: Context) -> EventGraph:
+    graph = event_graph(model)
+    for machine in graph.loose_machines:
+        cause = f"several transitions use machine {machine!r}, but no one circuit joins them"
+        raise InputError(f"{cause}; add it, or write the system as a shop with a [cycle] table")
+    if circuit := empty_circuit(graph, graph.tokens):
+        cause = f"no token is on {graph.describe(circuit)}"
+        context.note(f"The model's own marking, which is not used, deadlocks: {cause}.")
+    if isinstance(model, Shop) and model.cycle is None:
+        context.note("The shop has no [cycle] table, so a cycle makes one unit of each product.")
+    return graph
+
+
+def _default_target(graph: EventGraph, loaded: Loaded, context: Context) -> Exact:
+    least = graph.bottleneck[1]
+    if not least:
+        raise InputError("no transition takes any time, so there is no bottleneck; give --target")
+    if not graph.random or RANDOM_DURATIONS not in loaded.plugin.supports:
+        return least
+    context.note(
+        f"Random durations keep the mean cycle time above the bottleneck's load of "
+        f"{number_text(least)}, so the target is 10 % more. --target sets another."
+    )
+    return rounded(least * _RANDOM_MARGIN)
+
+
+def _why_not(graph: EventGraph, target: Exact) -> str:
+    name, least = graph.bottleneck
+    opening = f"No marking reaches a cycle time of {number_text(target)}"
+    for circuit in graph.machines:
+        if circuit.machine == name and graph.lag(circuit.places) == least * circuit.units:
+            unit = " on each of its units" if circuit.units > 1 else ""
+            return (
+                f"{opening}: the bottleneck, machine {name}, has a load of {number_text(least)}"
+                f"{unit} in each cycle, however many pallets there are."
+            )
+    hint = " A multiple of the mix would share it out." if graph.pallets else ""
+    return (
+        f"{opening}: the bottleneck, {name}, lasts {number_text(least)} and never overlaps "
+        f"itself.{hint}"
+    )
+
+
+def _sequenced(
+    model: Model, graph: EventGraph, target: Exact, context: Context
+) -> tuple[Model, EventGraph]:
+    """The model with every sequence given, and its graph with a marking that reaches the target."""
+    open_machines = [circuit.machine for circuit in graph.machines if not circuit.given]
+    if not isinstance(model, Shop) or not open_machines:
+        return model, evolve(graph, tokens=ample_marking(graph, target))
+    search = context.within(context.remaining() / 3)
+    found = search.call(Analyzer, "sequences", model, {"target": target})
+    context.note(
+        f"No sequence was given for {', '.join(open_machines)}, so a search chose. The bound and "
+        "the status hold for the sequences in the result; others may need fewer pallets."
+    )
+    sequences = {machine: tuple(order) for machine, order in found["sequences"].items()}
+    spec = evolve(cycle_of(model), sequences=sequences, marking=found["marking"])
+    model = evolve(model, cycle=spec)
+    return model, event_graph(model)

@@ -2,12 +2,27 @@
 
 from petriplan._model.cycle_result import CurvePoint, CycleResult, MeanCycleTime
 from petriplan._model.cycle_spec import CycleSpec
-from petriplan._model.net import Net
-from petriplan._model.shop import Model
+from petriplan.cyclic.graph import EventGraph, MachineCircuit, PalletCircuit
+from petriplan.cyclic.models import event_graph, net_of
+from petriplan.cyclic.problem import Marking, MarkingProblem, ample_marking
+from petriplan.cyclic.replay import Replay, empty_circuit, firing_order, folded, replay
 
-__all__ = ["CurvePoint", "CycleResult", "CycleSpec", "MeanCycleTime", "net_of"]
-
-
-def net_of(model: Model) -> Net:
-    """The net that stands for a model in analyses and drawings."""
-    return model if isinstance(model, Net) else model.net()
+__all__ = [
+    "CurvePoint",
+    "CycleResult",
+    "CycleSpec",
+    "EventGraph",
+    "MachineCircuit",
+    "Marking",
+    "MarkingProblem",
+    "MeanCycleTime",
+    "PalletCircuit",
+    "Replay",
+    "ample_marking",
+    "empty_circuit",
+    "event_graph",
+    "firing_order",
+    "folded",
+    "net_of",
+    "replay",
+]

@@ -1,0 +1,102 @@
+"""The order in which each machine does its steps: read, written, or by default."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from graphlib import TopologicalSorter
+
+from petriplan._errors import InputError, unknown
+from petriplan._model.values import Exact
+from petriplan.cyclic.firings import Flows, Step
+
+
+def read_sequence(machine: str, entries: Sequence[str], steps: Sequence[Step]) -> list[Step]:
+    """The machine's `steps` in the order of `entries`.
+
+    An entry stands for the first step that it fits and that no more precise entry has taken.
+    """
+    left = dict.fromkeys(steps)
+    order: dict[int, Step] = {}
+    known: set[str] = set()
+    for precision in ("name", "operation", "product"):
+        fitting: dict[str, list[Step]] = {getattr(step, precision): [] for step in steps}
+        for step in reversed(left):
+            fitting[getattr(step, precision)].append(step)
+        for index, entry in enumerate(entries):
+            if entry in fitting and entry not in known:
+                if not fitting[entry]:
+                    visits = sum(getattr(step, precision) == entry for step in steps)
+                    cause = f"{entry!r} stands too often for the mix, which brings it to {machine}"
+                    raise InputError(f"{cause} {_times(visits)} in a cycle", key=(index,))
+                order[index] = fitting[entry].pop()
+                del left[order[index]]
+        known.update(fitting)
+    for index, entry in enumerate(entries):
+        if index not in order:
+            choices = dict.fromkeys(n for step in steps for n in (step.product, step.operation))
+            cause = f"the mix brings no such work to {machine}: {unknown('entry', entry, choices)}"
+            raise InputError(cause, key=(index,))
+    for step in left:
+        visits = sum(other.product == step.product for other in steps)
+        cause = f"the mix brings {step.product!r} to {machine} {_times(visits)} in a cycle"
+        raise InputError(f"{cause}, but the sequence leaves out {step.name}")
+    return [order[index] for index in range(len(entries))]
+
+
+def write_sequence(order: Sequence[Step], steps: Sequence[Step]) -> tuple[str, ...]:
+    """The plainest entries that `read_sequence` turns back into `order`."""
+    precise = {name for step in steps for name in (step.name, step.operation)}
+    form = {}
+    for product in dict.fromkeys(step.product for step in steps):
+        own = [step for step in order if step.product == product]
+        if own == [step for step in steps if step.product == product] and product not in precise:
+            form[product] = "product"
+        elif _numbered_in_order(own) and not any("#" in step.operation for step in own):
+            form[product] = "operation"
+        else:
+            form[product] = "name"
+    return tuple(getattr(step, form[step.product]) for step in order)
+
+
+def default_phases(
+    steps: Sequence[Step], flows: Flows, counts: Mapping[str, int], cycle_time: Exact
+) -> dict[Step, Exact]:
+    """When each step would start if units were launched evenly over the cycle, and never waited.
+
+    Machines that follow this order keep units moving, which needs few pallets.
+    """
+    units = dict.fromkeys((step.product, step.unit) for step in steps)
+    spread = sorted(units, key=lambda unit: Fraction(2 * unit[1] + 1, counts[unit[0]]))
+    launch = {unit: Fraction(rank * cycle_time, len(units)) for rank, unit in enumerate(spread)}
+    feeders: dict[Step, list[Step]] = {step: [] for step in steps}
+    for giver, taker in flows:
+        feeders[taker].append(giver)
+    starts: dict[Step, Exact] = {}
+    for step in TopologicalSorter(feeders).static_order():
+        arrivals = (starts[f] + f.transition.duration + flows[f, step] for f in feeders[step])
+        starts[step] = max(arrivals, default=launch[step.product, step.unit])
+    return {step: start % (cycle_time or 1) for step, start in starts.items()}
+
+
+def by_machine(steps: Sequence[Step]) -> dict[str, list[Step]]:
+    """The steps of each machine that has some."""
+    grouped = defaultdict(list)
+    for step in steps:
+        if step.transition.machine is not None:
+            grouped[step.transition.machine].append(step)
+    return dict(grouped)
+
+
+def _numbered_in_order(steps: Sequence[Step]) -> bool:
+    seen: Counter[str] = Counter()
+    for step in steps:
+        if step.number != seen[step.operation]:
+            return False
+        seen[step.operation] += 1
+    return True
+
+
+def _times(count: int) -> str:
+    return {1: "once", 2: "twice"}.get(count, f"{count} times")

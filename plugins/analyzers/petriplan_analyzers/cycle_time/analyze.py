@@ -1,0 +1,72 @@
+"""The findings of ``cycle-time``."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import islice
+from typing import Any
+
+from petriplan import Model
+from petriplan.cyclic import EventGraph, firing_order
+from petriplan.plugin import Context, exact
+from petriplan_analyzers.cycle_time import Options
+from petriplan_analyzers.cycle_time.critical import TightCircuits, periodic_starts
+from petriplan_analyzers.cycle_time.engine import Ticks, in_time
+from petriplan_analyzers.cycle_time.howard import find_rates
+from petriplan_analyzers.cycle_time.regime import Regime, find_regime
+from petriplan_analyzers.cycle_time.subject import deadlock_findings, graph_of
+
+_UNKNOWN: dict[str, Any] = {"cycle_time": None, "exact": None, "critical_circuits": []}
+
+
+def analyze(subject: Model | EventGraph, options: Options, context: Context) -> dict[str, Any]:
+    """The cycle time of the marking, what sets it, and two ways to run at that speed."""
+    graph = graph_of(subject, context)
+    order = firing_order(graph, graph.tokens)
+    if len(order) < len(graph.durations):
+        return {"live": False, **_UNKNOWN, "empty_circuit": deadlock_findings(graph, context)}
+    ticks = Ticks(graph)
+    rates = find_rates(ticks, context)
+    if rates is None:
+        return {"live": True, **_UNKNOWN}
+    cycle_time = exact(rates.slowest / graph.ticks)
+    tight = TightCircuits(ticks, rates)
+    circuits = list(islice(tight.critical(), options.max_circuits + 1))
+    cyclicity = tight.cyclicity()
+    regime = find_regime(ticks, rates, order, cyclicity, options.max_firings, context)
+    if regime is None and options.max_firings:
+        context.note(
+            "Earliest firing was not seen to settle within max_firings and the time limit."
+        )
+    starts = periodic_starts(ticks, rates, graph.ticks)
+    return {
+        "live": True,
+        "cycle_time": cycle_time,
+        "exact": str(cycle_time),
+        "critical_circuits": [_circuit(graph, ticks, c) for c in circuits[: options.max_circuits]],
+        "all_circuits_listed": len(circuits) <= options.max_circuits,
+        "periodic_schedule": dict(zip(graph.net.transition_index, starts, strict=True)),
+        "cyclicity": cyclicity,
+        **_regime(graph, regime),
+    }
+
+
+def _circuit(graph: EventGraph, ticks: Ticks, arcs: Sequence[int]) -> dict[str, Any]:
+    chosen, net = list(arcs), graph.net
+    return {
+        "transitions": [net.transitions[tail].name for tail in ticks.arcs.tail[chosen]],
+        "places": [net.places[place].name for place in ticks.places[chosen] if place >= 0],
+        "duration": in_time(int(ticks.arcs.lag[chosen].sum()), graph.ticks),
+        "tokens": int(ticks.arcs.tokens[chosen].sum()),
+    }
+
+
+def _regime(graph: EventGraph, regime: Regime | None) -> dict[str, Any]:
+    if regime is None:
+        return {"period": None, "transient": None, "earliest_firing": None}
+    columns = zip(graph.net.transition_index, regime.starts.T.tolist(), strict=True)
+    firings = [
+        {"transition": name, "starts": [in_time(start, graph.ticks) for start in starts]}
+        for name, starts in columns
+    ]
+    return {"period": regime.period, "transient": regime.transient, "earliest_firing": firings}

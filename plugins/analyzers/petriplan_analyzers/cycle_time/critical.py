@@ -1,0 +1,105 @@
+"""What the rates show: the circuits with no time to spare, and a periodic schedule."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import product
+
+import networkx as nx
+import numpy as np
+
+from petriplan import Exact
+from petriplan_analyzers.cycle_time.engine import Ticks, in_time
+from petriplan_analyzers.cycle_time.howard import Rates
+
+
+class TightCircuits:
+    """The arcs on circuits that set the rate of their own transitions."""
+
+    def __init__(self, ticks: Ticks, rates: Rates) -> None:
+        _, tail, head, lag, tokens = ticks.arcs
+        time, count, start = rates.time, rates.count, rates.start
+        alike = (time[tail] == time[head]) & (count[tail] == count[head])
+        ready = start[tail] + lag * count[tail] - tokens * time[tail]
+        tight = _without_dead_ends(ticks, np.flatnonzero(alike & (ready == start[head])))
+        self._ticks, self._rates = ticks, rates
+        self._arcs: dict[tuple[int, int], list[int]] = defaultdict(list)
+        for arc, *ends in zip(
+            tight.tolist(), tail[tight].tolist(), head[tight].tolist(), strict=True
+        ):
+            # A loop that the net spells out stands for the transition's own.
+            if ticks.places[arc] >= 0 or (ends[0], ends[1]) not in self._arcs:
+                self._arcs[ends[0], ends[1]].append(arc)
+        self._graph = nx.DiGraph(list(self._arcs))
+
+    def critical(self) -> Iterator[tuple[int, ...]]:
+        """The arcs of each elementary circuit whose cycle time is the graph's, one by one."""
+        rates = self._rates
+        slowest = (rates.time == rates.slowest.numerator) & (
+            rates.count == rates.slowest.denominator
+        )
+        graph = nx.DiGraph([ends for ends in self._arcs if slowest[ends[0]]])
+        for nodes in nx.simple_cycles(graph):
+            first = nodes.index(min(nodes))
+            nodes = nodes[first:] + nodes[:first]
+            steps = zip(nodes, (*nodes[1:], nodes[0]), strict=True)
+            yield from product(*(self._arcs[ends] for ends in steps))
+
+    def cyclicity(self) -> int:
+        """A multiple of the period of earliest firing, whatever the first starts.
+
+        It is the least common multiple, over the components, of the greatest common divisor of
+        the tokens on their circuits. That divisor is found on a spanning tree.
+        """
+        tokens, result = self._ticks.arcs.tokens, 1
+        for nodes in nx.strongly_connected_components(self._graph):
+            reached = [next(iter(nodes))]
+            level, divisor = {reached[0]: 0}, 0
+            for tail in reached:
+                for head in nodes.intersection(self._graph[tail]):
+                    for arc in self._arcs[tail, head]:
+                        through = level[tail] + int(tokens[arc])
+                        if head not in level:
+                            reached.append(head)
+                        divisor = math.gcd(divisor, through - level.setdefault(head, through))
+            result = math.lcm(result, divisor or 1)
+        return result
+
+
+def _without_dead_ends(ticks: Ticks, arcs: np.ndarray) -> np.ndarray:
+    """Drop arcs that lead nowhere, while that is quick. Most tight arcs are branches of trees."""
+    while True:
+        goes_on = np.zeros(ticks.size, bool)
+        goes_on[ticks.arcs.tail[arcs]] = True
+        kept: np.ndarray = arcs[goes_on[ticks.arcs.head[arcs]]]
+        if len(kept) > 0.999 * len(arcs):
+            return kept
+        arcs = kept
+
+
+def periodic_starts(ticks: Ticks, rates: Rates, per_unit: int) -> list[Exact]:
+    """A first start for each transition, from 0, that can be repeated at the graph's cycle time.
+
+    Transitions of one rate keep their starts, which hold at any longer cycle time too. Arcs only
+    lead from faster groups to slower ones, so each group is delayed in turn until they hold.
+    """
+    _, tail, head, lag, tokens = ticks.arcs
+    time, count = rates.slowest.numerator, rates.slowest.denominator
+    # Rounding to a grid on which lags and the cycle time are whole keeps every inequality.
+    starts = rates.start.astype(object) * count // rates.count
+    own = list(zip(rates.time.tolist(), rates.count.tolist(), strict=True))
+    shifts = dict.fromkeys(own, 0)
+    across = np.flatnonzero(
+        (rates.time[tail] != rates.time[head]) | (rates.count[tail] != rates.count[head])
+    )
+    rank = {rate: index for index, rate in enumerate(sorted(shifts, key=lambda r: Fraction(*r)))}
+    for arc in sorted(across.tolist(), key=lambda arc: rank[own[head[arc]]]):
+        giver, taker = tail[arc], head[arc]
+        ready = starts[giver] + shifts[own[giver]] + int(lag[arc]) * count - int(tokens[arc]) * time
+        shifts[own[taker]] = max(shifts[own[taker]], ready - starts[taker])
+    shifted = [start + shifts[rate] for start, rate in zip(starts.tolist(), own, strict=True)]
+    origin, scale = min(shifted), count * per_unit
+    return [in_time(start - origin, scale) for start in shifted]

@@ -1,0 +1,1 @@
+"""Tests of event graphs, cycle times and markings."""
