@@ -1,6 +1,7 @@
 """Results to report on, made with no solver, and what their pages say."""
 
 import html
+import json
 import re
 
 from attrs import frozen
@@ -73,3 +74,11 @@ def words(page):
     body = page[page.index("<body>") : page.index("</main>")]
     body = re.sub(r"<script.*?</script>", "", body, flags=re.DOTALL)
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", body)).split())
+
+
+def headings(page):
+    return re.findall("<h2>(.*?)</h2>", page[: page.index("</main>")])
+
+
+def figures(page):
+    return list(map(json.loads, re.findall('<script type="application/json">(.*?)</script>', page)))

@@ -60,6 +60,11 @@ def test_the_gantt_chart_answers_the_mouse(show):
     chart.get_by_label("Reset the zoom").click()
     assert state(chart, "plot.layout.xaxis.range") == pytest.approx(whole)
 
+    chart.get_by_label("Zoom in").click()
+    mouse.dblclick(*point(chart, 6, 1), delay=10)
+    page.wait_for_function("() => document.querySelectorAll('.textpoint').length === 3")
+    assert state(chart, "plot.layout.xaxis.range") == pytest.approx(whole)
+
     looks = "plot.data.filter((t) => t.fill).map((t) => t.fillcolor).sort()"
     assert state(chart, looks) == ["#56b4e9", "#e69f00"]
     chart.get_by_label("Product to pick out").select_option("B")

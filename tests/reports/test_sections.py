@@ -1,6 +1,5 @@
 """What the page holds for each kind of result, with no browser."""
 
-import json
 import re
 import sys
 from fractions import Fraction
@@ -13,24 +12,25 @@ import petriplan
 from petriplan import Net, Place, Plan, Result, Schedule, Transition
 from petriplan_reports import palette
 from petriplan_reports.text import chart_text, listed, number, percent
-from tests.reports.results import line, plan_of, report, scheduled, shop_of, words
+from tests.reports.results import (
+    figures,
+    headings,
+    line,
+    plan_of,
+    report,
+    scheduled,
+    shop_of,
+    words,
+)
 from tests.support import THESIS
-
-
-def headings(page):
-    return re.findall("<h2>(.*?)</h2>", page[: page.index("</main>")])
-
-
-def figures(page):
-    return list(map(json.loads, re.findall('<script type="application/json">(.*?)</script>', page)))
 
 
 def test_out_writes_the_report(cli, tmp_path):
     shop = THESIS / "six-machines.toml"
     assert cli("analyze", shop, "--use", "decomposition", "--out", tmp_path).status == 0
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert headings(page) == ["Routes and nets", "Analyses", "Notes"]
-    assert "Decomposable yes" in words(page)
+    assert headings(page) == ["Summary", "Routes and nets", "Analyses", "Notes"]
+    assert "Is it decomposable? Yes" in words(page)
 
 
 def test_the_sections_come_in_order(thesis):
@@ -100,9 +100,25 @@ def test_a_plain_net_with_a_strangers_analysis():
         "odd": [{}, [], [[1]]],
     }
     page = report(Result(model=net, analyses={"mine": findings}))
-    assert headings(page) == ["Net", "Analyses", "Notes"]
+    assert headings(page) == ["Summary", "Net", "Analyses", "Notes"]
     for text in ("Live unknown", "Ratio 1.5", "my_place: 1", "first 100", "Rule Nodes fuse p, t"):
         assert text in words(page)
+
+
+def test_a_question_is_answered_by_the_analysis_that_settles_it():
+    analyses = {"one": {"live": None, "bounded": None}, "two": {"live": False, "limit": None}}
+    text = words(report(Result(analyses=analyses)))
+    assert re.search(r"Is it live\? No .* Found by two\. Is it bounded\? Unknown", text)
+    assert "Limit" not in text
+
+
+def test_a_lowered_usable_length_is_what_loads_are_measured_against():
+    shop = shop_of({"A": line(("saw", 2), demand=[2])}, 10)
+    plan = plan_of(shop, {"A": [2]})
+    lowered = evolve(plan, periods=(evolve(plan.periods[0], usable_length=8),))
+    text = words(report(Result(model=shop, plan=lowered)))
+    assert "lowered to 8 in period 1" in text
+    assert "saw 4 8 50%" in text
 
 
 def test_failures_come_first_and_missing_parts_are_explained(thesis):

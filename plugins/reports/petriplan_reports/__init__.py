@@ -18,6 +18,9 @@ class Options:
     """The options of ``html``."""
 
     max_nets: int = option(1000, "The most products whose nets are drawn.", least=0)
+    curve_seconds: float = option(
+        3.0, "The time for finding a cyclic shop's pallet curve, if the run did not.", least=0
+    )
 
 
 @hookimpl

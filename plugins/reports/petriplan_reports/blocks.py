@@ -56,6 +56,12 @@ class Drawing:
     title: str
     svg: str
 
+    @property
+    def width(self) -> str:
+        """Its full width, as CSS."""
+        stated = re.search(r'<svg[^>]*\swidth="([\d.]+(?:pt|px))"', self.svg)
+        return stated[1] if stated else "100%"
+
 
 @frozen
 class Row:

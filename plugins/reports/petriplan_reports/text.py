@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import math
 import re
 from collections.abc import Sequence
 from fractions import Fraction
@@ -30,7 +31,8 @@ def estimate(value: Exact | float) -> str:
     >>> estimate(1234.56789), estimate(0.0123456)
     ('1,234.57', '0.0123')
     """
-    return number(float(f"{float(value):.3g}") if abs(value) < 1 else round(value, 2))
+    real = float(value)
+    return number(float(f"{real:.3g}") if abs(real) < 1 else round(real, 2))
 
 
 def percent(share: Exact | float) -> str:
@@ -45,7 +47,7 @@ def percent(share: Exact | float) -> str:
     return f"{points:,.0f}%"
 
 
-def counted(count: int, noun: str) -> str:
+def counted(count: Exact, noun: str) -> str:
     """A count and its noun, such as ``1 unit`` or ``2 units``."""
     return f"{number(count)} {noun}{'' if count == 1 else 's'}"
 
@@ -68,7 +70,9 @@ def cell(value: object) -> str:
         return "unknown"
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return number(value) if isinstance(value, int | float | Fraction) else str(value)
+    if isinstance(value, int | Fraction) or (isinstance(value, float) and math.isfinite(value)):
+        return number(value)
+    return str(value)
 
 
 def printable(text: str) -> str:

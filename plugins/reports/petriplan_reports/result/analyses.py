@@ -6,23 +6,49 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
-from petriplan_reports.blocks import Block, Fold, Section, Table, Text
+from petriplan_reports.blocks import Answer, Block, Fold, Section, Table, Text, Tone
 from petriplan_reports.text import cell, number
 
 _ROWS = 100
 _ITEMS = 24
 _NESTED = (Mapping, list, tuple)
+_QUESTIONS = (
+    ("decomposable", "Is it decomposable?", "If so, routes cover every operation.", True),
+    ("deadlock", "Can it deadlock?", "In a deadlock, no transition can fire.", False),
+    ("live", "Is it live?", "If so, every transition can always fire again.", True),
+    ("bounded", "Is it bounded?", "If so, no place fills without limit.", True),
+    ("reversible", "Is it reversible?", "If so, it can always return to its start.", True),
+    ("cycle_time", "What is its cycle time?", "This is the mean time of one cycle.", None),
+)
+"""A key of the findings, its question, what it means, and the answer that is good news."""
 
 
-def analysis_section(name: str, findings: Mapping[str, Any]) -> Section:
+def analysis_answers(analyses: Mapping[str, Mapping[str, Any]]) -> Iterator[Answer]:
+    """The usual questions about a net, each answered by the first analyzer that settles it."""
+    for key, question, meaning, wanted in _QUESTIONS:
+        found = {name: findings[key] for name, findings in analyses.items() if key in findings}
+        settled = next((name for name in found if found[name] is not None), None)
+        if settled is not None:
+            value = found[settled]
+            tone: Tone = "plain" if wanted is None else "good" if value == wanted else "warning"
+            detail = f"{meaning} Found by {settled}."
+            yield Answer(question, _label(inline(value)), detail, tone)
+        elif found:
+            yield Answer(question, "Unknown", f"{meaning} No analysis settled it.")
+
+
+def analysis_section(name: str, findings: Mapping[str, Any], summary: str = "") -> Section:
     """The plain findings in one table, and each list of records in a table of its own."""
+    # Here null means that no limit was met, and not that something is unknown.
+    findings = {key: value for key, value in findings.items() if (key, value) != ("limit", None)}
     lists = {key: value for key, value in findings.items() if _is_records(value)}
     plain = [(_label(key), inline(value)) for key, value in findings.items() if key not in lists]
     folds = [
         Fold(f"{_label(key)} ({number(len(records))})", list(_records(records)))
         for key, records in lists.items()
     ]
-    return Section(_label(name), [Table((), plain, text_columns=2), *folds])
+    opening = [Text(summary)] if summary else []
+    return Section(_label(name), [*opening, Table((), plain, text_columns=2), *folds])
 
 
 def inline(value: Any) -> str:

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from attrs import evolve
 
 from petriplan import Exact, Model, Schedule, Shop, Task
-from petriplan.cyclic import CurvePoint, CycleResult
-from petriplan_reports import palette
+from petriplan.cyclic import CycleResult
+from petriplan.plugin import Context
 from petriplan_reports.blocks import Block, Chart, Fold, Section, Table, Text
-from petriplan_reports.figures import Figure, Series, points, scatter
 from petriplan_reports.gantt import gantt
+from petriplan_reports.result.curve import curve_blocks
 from petriplan_reports.result.cycle_answers import token_noun
 from petriplan_reports.result.loads import load_blocks
 from petriplan_reports.result.usage import scheduled_usage
@@ -23,15 +23,18 @@ _MOST_LANES = 200
 _MOST_ROWS = 1000
 
 
-def cycle_sections(model: Model, cycle: CycleResult) -> Iterator[Section]:
+def cycle_sections(
+    model: Model, cycle: CycleResult, curve_seconds: float, context: Context
+) -> Iterator[Section]:
     """The sections on a cycle. Those that it has no figures for have no blocks."""
     noun = token_noun(model, cycle)
     if cycle.cycle_time:
         yield Section("Repeating schedule", list(_schedule(model, cycle, cycle.cycle_time)))
         if isinstance(model, Shop):
             usages = scheduled_usage(model, cycle.tasks, cycle.cycle_time)
-            yield Section("Loads in a cycle", list(load_blocks(usages, "the cycle time")))
-    yield Section(f"{noun.capitalize()}s", [*_curve(cycle, noun), *_tokens(cycle, noun)])
+            yield Section("Machine loads in a cycle", list(load_blocks(usages, "the cycle time")))
+    curve = curve_blocks(model, cycle, curve_seconds, context)
+    yield Section(f"{noun.capitalize()}s", [*curve, *_tokens(cycle, noun)])
 
 
 def repeated(tasks: tuple[Task, ...], cycle_time: Exact, cycles: int) -> Schedule:
@@ -57,7 +60,7 @@ def _schedule(model: Model, cycle: CycleResult, cycle_time: Exact) -> Iterator[B
         )
         products = list(dict.fromkeys(task.product for task in tasks))
         units = dict.fromkeys((task.machine or "" for task in tasks), 1)
-    yield Text(f"The same work repeats every {number(cycle_time)}.")
+    yield Text(f"The same work repeats in each cycle, which lasts {number(cycle_time)}.")
     if isinstance(model, Shop) or len(units) <= _MOST_LANES:
         marks = {turn * cycle_time: f"End of cycle {turn}" for turn in range(1, _CYCLES + 1)}
         yield Chart("", gantt(repeated(tasks, cycle_time, _CYCLES), products, units, marks=marks))
@@ -70,38 +73,6 @@ def _schedule(model: Model, cycle: CycleResult, cycle_time: Exact) -> Iterator[B
     if cycle.critical_circuit:
         circuit = Text(f"It passes through {listed(cycle.critical_circuit, _MOST_ROWS)}.")
         yield Fold("The circuit that sets the cycle time", [circuit])
-
-
-def _curve(cycle: CycleResult, noun: str) -> Iterator[Block]:
-    if not cycle.curve:
-        if cycle.cycle_time:
-            yield Text(f"For the curve of {noun}s against cycle time, run with the option curve.")
-        return
-    yield Chart(f"{noun.capitalize()}s needed for each cycle time", _steps(cycle, noun))
-    rows = [(p.objective, p.cycle_time, p.status == "optimal") for p in cycle.curve]
-    header = (f"{noun.capitalize()}s", "Cycle time", "Proven best")
-    yield Fold("The figures", [Table(header, rows, text_columns=0)])
-
-
-def _steps(cycle: CycleResult, noun: str) -> Figure:
-    def hover(point: CurvePoint) -> str:
-        proof = "proven best" if point.status == "optimal" else "not proven best"
-        return f"{number(point.objective)} {noun}s: cycle time {number(point.cycle_time)}, {proof}"
-
-    curve = cycle.curve
-    steps = Series("Fewest found", [p.objective for p in curve], hover=list(map(hover, curve)))
-    line = {"shape": "hv", "color": palette.BLUE}
-    traces = [points([p.cycle_time for p in curve], steps, mode="lines+markers", line=line)]
-    if cycle.cycle_time is not None and cycle.objective is not None:
-        ring = {
-            "symbol": "circle-open",
-            "size": 20,
-            "color": palette.VERMILION,
-            "line": {"width": 3},
-        }
-        chosen = Series("This answer", [cycle.objective])
-        traces.append(points([cycle.cycle_time], chosen, name="Cycle time", marker=ring))
-    return scatter(traces, x_title="Cycle time", y_title=f"{noun.capitalize()}s")
 
 
 def _tokens(cycle: CycleResult, noun: str) -> Iterator[Block]:

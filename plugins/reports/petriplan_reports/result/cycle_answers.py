@@ -26,22 +26,20 @@ def cycle_answers(model: Model, cycle: CycleResult) -> Iterator[Answer]:
     yield _speed(cycle, noun)
     if cycle.objective is not None:
         shares = [f"{number(count)} for {product}" for product, count in cycle.pallets.items()]
-        detail = f"They are {listed(shares)}." if shares else "The marking is listed below."
-        yield Answer(f"With how many {noun}s?", number(cycle.objective), detail)
-        kind = "marking for this target"
-        if cycle.sequences:
-            kind = "answer for this target and these sequences"
-        yield distance(cycle.status, cycle.objective, cycle.bound, kind, f"number of {noun}s")
+        detail = f"That is {listed(shares)}." if shares else "The marking is listed below."
+        yield Answer(f"With how many {noun}s?", counted(cycle.objective, noun), detail)
+        kind = "answer that meets the target" + (" with these sequences" if cycle.sequences else "")
+        yield distance(cycle.status, cycle.objective, cycle.bound, kind, f"{noun} count")
     if cycle.bottleneck is not None and cycle.least_cycle_time is not None:
         question = "What limits the speed?" if isinstance(model, Net) else LIMIT
-        detail = f"No number of {noun}s brings a cycle below {number(cycle.least_cycle_time)}."
+        detail = f"More {noun}s cannot bring the cycle time below {number(cycle.least_cycle_time)}."
         yield Answer(question, cycle.bottleneck, detail)
     if mean := cycle.simulation:
         detail = (
             f"This is the mean of {counted(mean.cycles, 'simulated cycle')}; its 95% confidence "
             f"interval is {estimate(mean.low)} to {estimate(mean.high)}."
         )
-        yield Answer("And with random durations?", f"Every {estimate(mean.mean)}", detail)
+        yield Answer("And with random durations?", f"Cycle time {estimate(mean.mean)}", detail)
 
 
 def _speed(cycle: CycleResult, noun: str) -> Answer:
@@ -52,10 +50,10 @@ def _speed(cycle: CycleResult, noun: str) -> Answer:
         detail = f"The search stopped before it reached {target}. Give it more time."
         return Answer(_SPEED, "No answer was found", detail, "warning")
     sentences = []
-    if made := [f"{number(units)} × {product}" for product, units in cycle.mix.items()]:
+    if made := [f"{number(units)} of {product}" for product, units in cycle.mix.items()]:
         sentences.append(f"Each cycle makes {listed(made)}.")
     if cycle.cycle_time == cycle.least_cycle_time:
         sentences.append("No shorter cycle is possible.")
     elif cycle.target is not None:
         sentences.append(f"The target was {number(cycle.target)}.")
-    return Answer(_SPEED, f"Every {number(cycle.cycle_time)}", " ".join(sentences), "good")
+    return Answer(_SPEED, f"Cycle time {number(cycle.cycle_time)}", " ".join(sentences), "good")

@@ -4,12 +4,29 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from petriplan_reports.blocks import Block, Chart, Fold, Row, Table
+from petriplan import Plan, Shop
+from petriplan_reports.blocks import Block, Chart, Fold, Row, Table, Text
 from petriplan_reports.figures import Series, heatmap, ranking
-from petriplan_reports.result.usage import Usage
-from petriplan_reports.text import number, percent
+from petriplan_reports.result.usage import Usage, planned_usage
+from petriplan_reports.text import listed, number, percent
 
 _BUSIEST = 20
+
+
+def planned_load_blocks(shop: Shop, plan: Plan) -> Iterator[Block]:
+    """The loads of a plan, and what they are measured against."""
+    assert shop.horizon is not None
+    usual = shop.horizon.usable_length
+    text = f"Usable time is the most that a plan may load on one unit: {number(usual)} a period."
+    lowered = [
+        f"{number(period.usable_length)} in period {period.period}"
+        for period in plan.periods
+        if period.usable_length and period.usable_length < usual
+    ]
+    if lowered:
+        text += f" To shorten the schedules, it was lowered to {listed(lowered)}."
+    yield Text(text)
+    yield from load_blocks(planned_usage(shop, plan), "usable time")
 
 
 def load_blocks(usages: Sequence[Usage], of: str) -> Iterator[Block]:
@@ -21,13 +38,12 @@ def load_blocks(usages: Sequence[Usage], of: str) -> Iterator[Block]:
     hover = [f"{u.machine}: {number(sum(u.loads))} of {number(sum(u.available))}" for u in shown]
     series = Series("Load", [usage.share for usage in shown], hover=hover)
     figure = ranking([u.machine for u in shown], [series], x_title=f"Share of {of}", shares=True)
-    title = f"The {_BUSIEST} busiest of {len(usages)} machines" if usages[_BUSIEST:] else "Overall"
-    overall = Chart(title, figure)
+    title = f"The {_BUSIEST} busiest of {len(usages)} machines" if usages[_BUSIEST:] else ""
     if periods[1:]:
         by_period = heatmap(periods, [_by_period(usage) for usage in shown], x_title="Period")
-        yield Row([overall, Chart("In each period", by_period)])
+        yield Row([Chart(title or "Overall", figure), Chart("In each period", by_period)])
     else:
-        yield overall
+        yield Chart(title, figure)
     each = [f"Period {period}" for period in periods] if periods[1:] else []
     rows = [
         (u.machine, *u.loads[: len(each)], sum(u.loads), sum(u.available), percent(u.share))

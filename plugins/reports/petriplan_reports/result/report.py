@@ -5,21 +5,24 @@ from __future__ import annotations
 from collections.abc import Iterator
 from pathlib import PurePath
 
+from attrs import evolve
+
 from petriplan import Model, Net, Result, Shop
-from petriplan.plugin import Context
+from petriplan.cyclic import CycleResult
+from petriplan.plugin import Analyzer, Context
 from petriplan_reports import Options
 from petriplan_reports.blocks import Block, Fold, Row, Section, Table, Text
 from petriplan_reports.drawings import drawing
 from petriplan_reports.page import page
-from petriplan_reports.result.analyses import analysis_section, inline
+from petriplan_reports.result.analyses import analysis_answers, analysis_section, inline
 from petriplan_reports.result.answers import answers
 from petriplan_reports.result.cycle import cycle_sections
 from petriplan_reports.result.cycle_answers import cycle_answers
-from petriplan_reports.result.loads import load_blocks
+from petriplan_reports.result.loads import load_blocks, planned_load_blocks
 from petriplan_reports.result.production import production_blocks, stock_blocks
 from petriplan_reports.result.products import ANALYZER, product_blocks
 from petriplan_reports.result.schedules import schedule_blocks
-from petriplan_reports.result.usage import planned_usage, scheduled_usage
+from petriplan_reports.result.usage import scheduled_usage
 from petriplan_reports.text import counted, estimate, listed, number
 
 _STAGES = {"planner": "planner", "scheduler": "scheduler", "marking": "marking optimiser"}
@@ -40,13 +43,13 @@ def result_sections(result: Result, options: Options, context: Context) -> Itera
     if isinstance(model, Shop):
         yield from answer_sections(model, result)
     if model and result.cycle:
-        yield from cycle_sections(model, result.cycle)
+        yield from cycle_sections(model, result.cycle, options.curve_seconds, context)
     if isinstance(model, Shop):
         products = product_blocks(model, result, options.max_nets, context)
         yield Section("Routes and nets", list(products))
     elif model:
-        yield Section("Net", [drawing("The net", model, context.registry)])
-    yield Section("Analyses", list(_analyses(result)))
+        yield Section("Net", list(_net(model, result.cycle, context)))
+    yield Section("Analyses", list(_analyses(result, context)))
     yield Section("Notes", list(_about(result)))
 
 
@@ -55,10 +58,12 @@ def summary_blocks(result: Result) -> Iterator[Block]:
     yield from (Text(f"Part of the run failed: {failure}", "bad") for failure in result.failures)
     if result.interrupted:
         yield Text("The run was stopped early. This is the best that it had found.", "warning")
-    if found := list(answers(result)):
-        yield Row(found)
-    if result.model and result.cycle:
-        yield Row(list(cycle_answers(result.model, result.cycle)))
+    found = list(answers(result))
+    cyclic = (
+        list(cycle_answers(result.model, result.cycle)) if result.model and result.cycle else []
+    )
+    rows = (found, cyclic) if found or cyclic else (list(analysis_answers(result.analyses)),)
+    yield from map(Row, filter(None, rows))
 
 
 def answer_sections(shop: Shop, result: Result) -> Iterator[Section]:
@@ -67,18 +72,26 @@ def answer_sections(shop: Shop, result: Result) -> Iterator[Section]:
     if plan and plan.periods:
         yield Section("Production and demand", list(production_blocks(shop, plan)))
         yield Section("Stock and backlog", list(stock_blocks(shop, plan)))
-        yield Section("Machine loads", list(load_blocks(planned_usage(shop, plan), "usable time")))
+        yield Section("Machine loads", list(planned_load_blocks(shop, plan)))
     elif schedules and schedules[0].makespan:
         usages = scheduled_usage(shop, schedules[0].tasks, schedules[0].makespan)
         yield Section("Machine loads", list(load_blocks(usages, "the makespan")))
     yield Section("Schedules", list(schedule_blocks(shop, schedules)))
 
 
-def _analyses(result: Result) -> Iterator[Section]:
+def _net(net: Net, cycle: CycleResult | None, context: Context) -> Iterator[Block]:
+    if cycle and cycle.marking:
+        yield Text("The tokens are those of the answer.")
+        net = evolve(net, places=tuple(evolve(p, tokens=cycle.marking[p.name]) for p in net.places))
+    yield drawing("The net", net, context.registry)
+
+
+def _analyses(result: Result, context: Context) -> Iterator[Section]:
+    summaries = {analyzer.name: analyzer.summary for analyzer in context.registry.all(Analyzer)}
     for name, findings in result.analyses.items():
         if name == ANALYZER and isinstance(result.model, Shop):  # its routes have their own section
             findings = {key: value for key, value in findings.items() if "routes" not in key}
-        yield analysis_section(name, findings)
+        yield analysis_section(name, findings, summaries.get(name, ""))
 
 
 def _size(model: Model) -> str:

@@ -8,8 +8,9 @@ class PetriplanGanttControls {
     for (const type of ["pointermove", "pointerdown"]) {
       gantt.plot.addEventListener(type, (event) => this.hover(event));
     }
-    gantt.plot.addEventListener("mouseleave", () => (this.tip.hidden = true));
-    addEventListener("scroll", () => (this.tip.hidden = true));
+    for (const type of ["mouseleave", "pointercancel", "wheel"]) {
+      gantt.plot.addEventListener(type, () => (this.tip.hidden = true), { passive: true });
+    }
   }
 
   element(tag, properties, ...children) {

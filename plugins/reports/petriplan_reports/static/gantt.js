@@ -36,7 +36,7 @@ class PetriplanGantt {
     const lanes = this.lanes.map((tasks) => tasks.filter((t) => t.end >= range[0] && t.start <= range[1]));
     const scale = (this.size.width - this.layout.margin.l) / (range[1] - range[0]);
     const traces = [...this.bars(lanes, scale), this.labels(lanes.flat(), scale)];
-    if (path) traces.push(this.criticalPath());
+    if (path) traces.push(...this.criticalPath());
     const layout = structuredClone({ ...this.layout, ...this.size });
     layout.xaxis.range = [...range];
     Plotly.react(this.plot, traces, layout, { ...this.config, doubleClick: false });
@@ -104,18 +104,18 @@ class PetriplanGantt {
       if (last?.lane === lane && last.end >= start - 1e-9) last.end = end;
       else stretches.push({ lane, start, end });
     }
-    const trace = this.lines("critical path", 2.2);
+    const [links, frames] = [this.lines("links", 1), this.lines("critical path", 2.2)];
     const half = PetriplanGantt.BAR + 0.04;
     stretches.forEach(({ lane, start, end }, index) => {
-      trace.x.push(start, end, end, start, start, null);
-      trace.y.push(lane - half, lane - half, lane + half, lane + half, lane - half, null);
+      frames.x.push(start, end, end, start, start, null);
+      frames.y.push(lane - half, lane - half, lane + half, lane + half, lane - half, null);
       const next = stretches[index + 1];
       if (!next) return;
       const edge = Math.sign(next.lane - lane) * half;
-      trace.x.push(end, next.start, null);
-      trace.y.push(lane + edge, next.lane - edge, null);
+      links.x.push(end, next.start, null);
+      links.y.push(lane + edge, next.lane - edge, null);
     });
-    return trace;
+    return [links, frames];
   }
 
   lines(name, width) {
