@@ -79,7 +79,6 @@ def test_ways_to_write_csv(tmp_path, spell):
     "change",
     [
         ("operations", 2, "C", "SAW"),
-        ("operations", 3, "A", None),
         ("operations", 4, "B", "Mill"),
         ("operations", 5, "A", "Ｐump"),
         ("operations", 1, "D", "Run time (min)"),
@@ -106,6 +105,18 @@ def test_another_spelling_of_one_cell(tmp_path, save, change):
 def test_other_titles_for_the_tables(tmp_path, save, rename):
     tables = {"read me": [["Hello"]]} | {rename(name): rows for name, rows in TABLES.items()}
     assert petriplan.load(save(tmp_path, tables)) == SHOP
+
+
+@both_forms
+def test_a_product_named_only_in_its_first_row(tmp_path, save):
+    rows = [r if at in (0, 1, 4) else [None, *r[1:]] for at, r in enumerate(TABLES["operations"])]
+    assert petriplan.load(save(tmp_path, TABLES | {"operations": rows})) == SHOP
+
+
+def test_an_operation_is_not_taken_for_a_total(tmp_path):
+    rows = "product,operation,machine,duration\np,a,saw,1\n,total check,saw,2\np total,,,3\n"
+    shop = petriplan.load(save_csv(tmp_path, {"operations": rows}))
+    assert [operation.name for operation in shop.products[0].operations] == ["a", "total check"]
 
 
 @both_forms
@@ -152,9 +163,17 @@ def test_laws(tmp_path, text, mean):
             {name.replace("demand", "Bedarf"): rows for name, rows in TABLES.items()},
             "no table gives a demand",
         ),
+        (
+            TABLES | {"machines": [*TABLES["machines"], ["As of May"]]},
+            "row 4, column A: 'As of May' is read as a machine",
+        ),
+        (
+            {"operations": [TABLES["operations"][0], ["p", 100, "saw", 1], ["p", 20, "saw", 1]]},
+            "row 3, column B: 20 is done after 100",
+        ),
     ],
 )
-def test_data_that_is_left_out_is_named(tmp_path, save, tables, warning):
+def test_what_is_left_out_or_doubtful_is_named(tmp_path, save, tables, warning):
     with pytest.warns(PetriplanWarning, match=warning):
         petriplan.load(save(tmp_path, tables))
 

@@ -53,6 +53,7 @@ def beside_toml(folder, rows, text=TOML):
         down([1, 2, 3], None),
         [listed([1, 2, 3])[0], *listed([1, 2, 3])[:0:-1]],
         [row[::-1] for row in across([date(2027, 1, 4), date(2027, 1, 11), date(2027, 1, 18)])],
+        [row[::-1] for row in across(["18.01.2027", "25.01.2027", "01.02.2027"])],
         [*down([1, 2, 3]), ["Total", 1255, 6]],
         [[*row, x] for row, x in zip(across([1, 2, 3]), ["Total 2027", 1255, 6], strict=True)],
         [[*row, x] for row, x in zip(across([1, 2, 3]), ["Note 1", "new", None], strict=True)],
@@ -88,8 +89,8 @@ def test_labels_of_periods(tmp_path, layout, labels):
         ([*listed([1, 2, 3]), [4, "pump", 2]], "row 7, column C: row 5 already has the demand"),
         (down([1, 2, 4]), "row 4, column A: a period is missing between '2' and '4'"),
         (down([1, 2, "soon"]), "row 4, column A: expected a period's number or date"),
-        (across(["02/01/27", "03/01/27", "01/01/27"]), "the order of these periods is unclear"),
-        (across(["11/01/27", "04/01/27", "28/12/26"]), "the order of these periods is unclear"),
+        (across(["02/02/27", "03/01/27", "01/03/27"]), "the order of these periods is unclear"),
+        (across(["Feb-27", "Jan-27", "Dec-26"]), "the order of these periods is unclear"),
         (
             across([1, 2, 3])[:2],
             "products.pump: the demand is given neither here nor in orders.csv",
@@ -108,6 +109,14 @@ def test_what_is_assumed_is_said(tmp_path):
     rows = [["product", 1, 2, 3], ["007", 5, "1.250", 0], ["pump", 1, 2, 3]]
     with pytest.warns(PetriplanWarning, match=r"row 2, column C: 1\.250 is read as 1250"):
         assert petriplan.load(beside_toml(tmp_path, rows)) == SHOP
+
+
+@pytest.mark.parametrize(
+    "labels", [("2027-01", "2027-02", "2027-04"), ("2027-01-04", "2027-01-11", "2027-01-25")]
+)
+def test_a_gap_in_the_calendar_is_named(tmp_path, labels):
+    with pytest.warns(PetriplanWarning, match=f"'{labels[2]}' is read as the period right after"):
+        assert petriplan.load(beside_toml(tmp_path, listed(labels))) == SHOP
 
 
 def test_a_product_has_its_demand_in_one_place(tmp_path):

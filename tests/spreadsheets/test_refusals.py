@@ -3,6 +3,8 @@
 from fractions import Fraction
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import petriplan
 from tests.spreadsheets.support import TABLES, refusal, save_csv, save_xlsx, with_cell
@@ -23,6 +25,7 @@ HEADER = "product,operation,machine,duration\n"
         ("operations", 2, "D", "uniform(low = 3, high = 2)", "low <= high"),
         ("operations", 2, "D", "gauss(mean = 3)", "unknown law"),
         ("operations", 2, "A", None, "the cell is empty"),
+        ("operations", 5, "A", None, "the cell is empty"),
         ("operations", 3, "B", None, "the cell is empty"),
         ("operations", 2, "A", 7, "unknown product '7'"),
         ("operations", 2, "A", "1.23457E+11", "has lost its last digits"),
@@ -32,6 +35,7 @@ HEADER = "product,operation,machine,duration\n"
         ("operations", 7, "B", "vane", "also in row 5"),
         ("operations", 7, "E", "van", "did you mean 'vane'"),
         ("operations", 7, "E", "4 x vane", "is unclear"),
+        ("operations", 7, "E", '"vane" body', "must be followed by a comma"),
         ("operations", 7, "E", "-", "is unclear"),
         ("operations", 7, "E", "vane = 1.5", "expected a whole number"),
         ("operations", 7, "E", "vane = 0", "must be 1 or more"),
@@ -81,6 +85,22 @@ def test_a_wrong_cell_is_named(tmp_path, table, row, column, value, cause):
 )
 def test_a_wrong_table_is_named(tmp_path, changed, cause):
     assert cause in refusal(save_csv(tmp_path, TABLES | changed))
+
+
+@settings(max_examples=80)
+@given(st.data())
+@pytest.mark.filterwarnings("ignore::petriplan.PetriplanWarning")
+def test_any_cell_gives_a_shop_or_a_message_with_its_file(tmp_path_factory, data):
+    table = data.draw(st.sampled_from(list(TABLES)))
+    row = data.draw(st.integers(1, len(TABLES[table])))
+    column = data.draw(st.sampled_from("ABCDE"[: len(TABLES[table][0])]))
+    pieces = st.sampled_from([*'0159.,;=-/"\\()e \n²', "2027", "jan", "uniform", "vane", "period"])
+    text = "".join(data.draw(st.lists(pieces, max_size=6)))
+    folder = save_csv(tmp_path_factory.mktemp("shop"), with_cell(table, row, column, text))
+    try:
+        assert petriplan.load(folder).products
+    except petriplan.InputError as error:
+        assert error.file.suffix == ".csv"
 
 
 def test_rows_of_one_operation_must_agree(tmp_path):

@@ -6,7 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 
 import pytest
-from hypothesis import example, given, settings
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 import petriplan
@@ -14,7 +14,7 @@ from petriplan.documents import parse_toml, read_shop, shop_document
 from tests.spreadsheets.support import SHOP
 from tests.support import THESIS
 
-pytestmark = pytest.mark.filterwarnings("error", "ignore:.*no operation takes this buffer")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:.*(no operation takes|is done after)")
 
 AWKWARD = [
     *("007", "7", "1.250", "4,5", "1E5", "1.23457E+11", "2027-01-31", "TRUE", "#N/A", "#REF!"),
@@ -135,7 +135,6 @@ def assert_survives(shop, target, **options):
 FORMS = [("shop.toml", {}), ("shop.xlsx", {}), ("shop", {}), ("shop", {"decimal": ","})]
 
 
-@settings(max_examples=60)
 @given(shops())
 @example(SHOP)
 def test_any_shop_survives(shop):

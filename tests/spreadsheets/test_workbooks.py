@@ -45,9 +45,10 @@ def test_a_formula_gives_its_saved_value(tmp_path, column, saved):
     assert petriplan.load(path) == SHOP
 
 
-def test_a_formula_with_no_saved_value_is_not_an_empty_cell(tmp_path):
-    message = refusal(save_xlsx(tmp_path, with_cell("demand", 2, "B", "=2+3")))
-    assert "sheet 'demand', row 2, column B: the formula has no saved value" in message
+@pytest.mark.parametrize("row", [1, 2])
+def test_a_formula_with_no_saved_value_is_not_an_empty_cell(tmp_path, row):
+    message = refusal(save_xlsx(tmp_path, with_cell("demand", row, "D", "=2+1")))
+    assert f"sheet 'demand', row {row}, column D: the formula has no saved value" in message
 
 
 def test_a_saved_zero_counts_only_if_the_workbook_was_calculated(tmp_path):

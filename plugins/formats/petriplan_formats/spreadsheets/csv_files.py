@@ -30,7 +30,7 @@ from petriplan_formats.spreadsheets.table import HEADER_ROWS
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")  # Excel gives its "Unicode text" the last
 
 _SEPARATORS = ",;\t|"
-_DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+_DECLARED = re.compile(r'"?sep=([^"\n ])"?[,;\t]*\n', re.IGNORECASE)
 _FORMULA = re.compile(r"'*[=+\-@]")  # an apostrophe before it keeps it text in a spreadsheet
 _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # how exports protect leading zeros
 _MOST_CELLS = 2_000_000

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
 from decimal import Decimal
 from itertools import pairwise
 
@@ -51,9 +50,7 @@ def read_demand(sheet: Sheet, products: Names) -> dict[str, Demand]:
             return _across(sheet, row, corner, products)
         if "period" in named and _product_cells(row, products):
             return _down(sheet, row, named["period"][0].column, products)
-    if len(sheet.rows) > 1 or any(map(is_number, _cells(sheet))):
-        return _with_empty_corner(sheet, products)
-    return {}
+    return _with_empty_corner(sheet, products) if len(sheet.rows) > 1 else {}
 
 
 def period_labels(header: Row) -> list[Label]:
@@ -157,12 +154,9 @@ def _periods(labels: list[Label]) -> list[Label]:
 
 def _label(cell: Cell) -> Label:
     text = cell.require("a period")
-    return label_in(cell) or cell.fail(f"expected a period's number or date, not {text!r}")
+    label = None if text.startswith("#") and text.endswith("!") else label_in(cell)  # #DIV/0!
+    return label or cell.fail(f"expected a period's number or date, not {text!r}")
 
 
 def _product_cells(row: Row, products: Names) -> list[Cell]:
     return [cell for cell in row.cells.values() if products.matches(cell.text)]
-
-
-def _cells(sheet: Sheet) -> Iterator[Cell]:
-    return (cell for row in sheet.rows for cell in row.cells.values())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from itertools import pairwise
 from typing import Any
 
 from attrs import Factory, define
@@ -44,15 +45,17 @@ class Draft:
                 number = table.numbers.read(cell, whole=whole)
                 self.put((*key, column.replace(" ", "_")), number, cell)
 
-    def by_product(self, table: Table | None) -> dict[str, list[Record]]:
-        """The rows of each product. A row that names none belongs to the product above it."""
+    def by_product(self, table: Table) -> dict[str, list[Record]]:
+        """The rows of each product. A table names it in every row, or only in its first row."""
+        cells = [record["product"] for record in table]
+        always = any(a.text == b.text != "" and not b.merged for a, b in pairwise(cells))
         records: dict[str, list[Record]] = {}
         name = None
-        for record in table or ():
-            if record["product"] or name is None:
-                name = self.products.find(record["product"])
+        for record, cell in zip(table, cells, strict=True):
+            if cell or always or name is None:
+                name = self.products.find(cell)
                 self.document["products"].setdefault(name, {})
-                self.origins.setdefault(("products", name), record["product"])
+                self.origins.setdefault(("products", name), cell)
             records.setdefault(name, []).append(record)
         return records
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise, permutations
+from datetime import date
+from itertools import pairwise
 
 from attrs import frozen
 
@@ -24,6 +25,8 @@ _COUNTED = ("#", "period#", "p#", "demand#")
 _PLAIN = re.compile(r"(demand)?(period|p|week|wk|w|month|day|q|[#@])+")
 _CALENDAR_ENDS = (4, 5, 7, 12, 52, 53)  # quarters, days, months and weeks start again after these
 _FIRST_YEAR = 1900
+_YEAR_MONTH_DAY = ((0, 1, 2), (2, 1, 0), (2, 0, 1))
+_UNCLEAR = "the order of these periods is unclear; put them in order, or write them as 2027-01-31"
 
 
 @frozen
@@ -65,7 +68,7 @@ def in_order(labels: Sequence[Label]) -> list[Label]:
         if label.numbers in seen:
             label.cell.fail(f"the period {label.cell.text!r} stands twice")
         seen.add(label.numbers)
-    return _numbered(labels) if len(labels[0].numbers) == 1 else _dated(labels)
+    return {1: _numbered, 2: _paired}.get(len(labels[0].numbers), _dated)(labels)
 
 
 def _numbered(labels: Sequence[Label]) -> list[Label]:
@@ -88,16 +91,51 @@ def _numbered(labels: Sequence[Label]) -> list[Label]:
     return ordered
 
 
-def _dated(labels: Sequence[Label]) -> list[Label]:
-    if all(label.numbers[0] >= _FIRST_YEAR for label in labels):
-        return sorted(labels, key=lambda label: label.numbers)
-    if all(len(label.numbers) == 2 and label.numbers[1] >= _FIRST_YEAR for label in labels):
-        return sorted(labels, key=lambda label: label.numbers[::-1])
-    # In 01/02/27 any part may be the day, so such labels must already be in order.
-    for parts in permutations(range(min(len(labels[0].numbers), 3))):
-        keys = [[label.numbers[part] for part in parts] for label in labels]
-        if all(a < b for a, b in pairwise(keys)):
+def _paired(labels: Sequence[Label]) -> list[Label]:
+    """Labels such as 2027-03 or Q1 2027; or such as Jan-27, where either part may be the larger."""
+    for large, small in ((0, 1), (1, 0)):
+        if all(label.numbers[large] >= _FIRST_YEAR for label in labels):
+            times = sorted((x.numbers[large], x.numbers[small], at) for at, x in enumerate(labels))
+            for (year, part, before), (*following, after) in pairwise(times):
+                if following not in ([year, part + 1], [year + 1, 1]):
+                    _warn_of_gap(labels[before], labels[after])
+            return [labels[at] for *_, at in times]
+    for step in (1, -1):
+        if all(a.numbers[::step] < b.numbers[::step] for a, b in pairwise(labels)):
             return list(labels)
-    raise labels[0].cell.error(
-        "the order of these periods is unclear; put them in order, or write dates as 2027-01-31"
-    )
+    raise labels[0].cell.error(_UNCLEAR)
+
+
+def _dated(labels: Sequence[Label]) -> list[Label]:
+    """Dates. Unless all ways to read 01/02/27 agree on the order, it must be the file's own."""
+    ways = [way for parts in _YEAR_MONTH_DAY if (way := _by_day(labels, parts))]
+    if len({tuple(way.values()) for way in ways}) > 1:
+        ways = [way for way in ways if list(way.values()) == list(labels)]
+    if not ways:
+        labels[0].cell.fail(_UNCLEAR)
+    gaps = [_gaps(way) for way in ways]
+    for before, after in min(gaps, key=len):
+        _warn_of_gap(before, after)
+    return list(ways[0].values())
+
+
+def _by_day(labels: Sequence[Label], parts: tuple[int, int, int]) -> dict[int, Label]:
+    """The labels in order, by the number of their day; none if they are not dates, read so."""
+    days = {}
+    for label in labels:
+        year, month, day = (label.numbers[part] for part in parts)
+        try:
+            days[date(year if year >= 100 else 2000 + year, month, day).toordinal()] = label
+        except ValueError:
+            return {}
+    return dict(sorted(days.items())) if len(days) == len(labels) else {}
+
+
+def _gaps(days: dict[int, Label]) -> list[tuple[Label, Label]]:
+    """The dates that are further apart than a weekend or a longer month explains."""
+    shortest = min((b - a for a, b in pairwise(days)), default=0)
+    return [(days[a], days[b]) for a, b in pairwise(days) if b - a > shortest + 3]
+
+
+def _warn_of_gap(before: Label, after: Label) -> None:
+    after.cell.warn(f"{after.cell.text!r} is read as the period right after {before.cell.text!r}")

@@ -16,7 +16,8 @@ RAW = "(raw)"
 """What an operation takes that takes from no buffer."""
 
 _ITEM = re.compile(
-    r"""\s*+(?P<name>"(?:[^"\\]|\\.)*+"|[^,;=\n]*+)[ \t]*+(?:=(?P<count>[^,;\n]*+))?(?:[,;\n]|\Z)"""
+    r"""\s*+(?P<name>"(?:[^"\\]|\\.)*+"|(?!")[^,;=\n]*+)"""
+    r"[ \t]*+(?:=(?P<count>[^,;\n]*+))?(?:[,;\n]|\Z)"
 )
 # A name or a quantity? In "2 x 4" and "bolt M8 x 20" the reader cannot tell.
 _DOUBTFUL = re.compile(r"^\d+ ?[x×*] |^\d+[×*]|[ )][x×*] ?\d+$|[×*]\d+$|: ?\d+$|^[-–—]+$", re.I)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 from petriplan_formats.spreadsheets.cells import Cell
@@ -24,6 +25,7 @@ def read_operations(draft: Draft, table: Table) -> dict[str, Names]:
 
 def _read_routing(draft: Draft, table: Table, key: Key, records: list[Record]) -> Names:
     steps = _steps(records)
+    _warn_if_shuffled(steps)
     draft.put(key, [{"name": name} for name in steps], records[0]["operation"])
     buffers = Names("buffer", (n for n, rows in steps.items() if not any(r["gives"] for r in rows)))
     for index, rows in enumerate(steps.values()):
@@ -49,6 +51,14 @@ def _steps(records: list[Record]) -> dict[str, list[Record]]:
             )
         steps.setdefault(name, []).append(record)
     return steps
+
+
+def _warn_if_shuffled(steps: dict[str, list[Record]]) -> None:
+    """Sorting a sheet can put operation 100 before operation 20."""
+    if all(name.isdecimal() and len(name) < 10 for name in steps):
+        for before, name in pairwise(steps):
+            if int(name) < int(before) and not any(record["takes"] for record in steps[name]):
+                steps[name][0]["operation"].warn(f"{name} is done after {before}, as the rows say")
 
 
 def _read_machines(draft: Draft, table: Table, key: Key, rows: list[Record]) -> None:

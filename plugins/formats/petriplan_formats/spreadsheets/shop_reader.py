@@ -38,7 +38,9 @@ def shop_from(sheets: Mapping[str, Sheet]) -> Shop:
     for name, table in tables.items():
         table.warn_of_unread([c for c in LAYOUTS[name].optional if c not in table.columns])
     with in_cells(draft.origins):
-        return read_shop(draft.document)
+        shop = read_shop(draft.document)
+    _warn_of_remarks(draft, shop)
+    return shop
 
 
 def _read_machines(draft: Draft, table: Table) -> None:
@@ -74,6 +76,14 @@ def _read_wip(draft: Draft, products: Table, buffers: Mapping[str, Names]) -> No
             name = draft.products.find(record["product"])
             parts = read_quantities(cell, buffers.get(name, Names("buffer")))
             draft.put(("products", name, "wip"), parts, cell)
+
+
+def _warn_of_remarks(draft: Draft, shop: Shop) -> None:
+    """A remark under the machines table looks like a machine with no figures and no work."""
+    used = {t.machine for product in shop.products for t in product.rpes.net.transitions}
+    for name, figures in draft.document.get("machines", {}).items():
+        if not figures and name not in used:
+            draft.origins["machines", name].warn(f"{name!r} is read as a machine that has no work")
 
 
 def _demand(draft: Draft, sheet: Sheet | None, tables: Mapping[str, Table]) -> dict[str, Demand]:

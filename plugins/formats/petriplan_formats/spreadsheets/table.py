@@ -68,6 +68,8 @@ class Table:
         for column, cells in sorted(others.items()):
             title = self.header[column]
             what = f"the column {title.text!r}" if title.text else "this column has no heading, and"
+            if title.fault and title.text:
+                title.fail(title.fault)
             if near := resembled(heading(title.text), missing):
                 title.warn(f"{what} is not read; did you mean {near!r}?")
             elif any(map(is_number, cells)) and not is_total(title.text):
@@ -80,9 +82,11 @@ class Table:
             return False
         keys = [row[column].text for column in self._required]
         label = keys[0] or next(cell.text for cell in row.cells.values() if cell.text)
-        if len(keys) > 1 and not all(keys):
-            return not is_total(label)
-        return fold(label) not in TOTALS
+        if len(keys) == 1:
+            return fold(label) not in TOTALS
+        # A total lacks names that data would have: an operation may be called "total check".
+        lacking = not keys[1] if keys[0] else keys.count("") > 1
+        return not (lacking and is_total(label))
 
 
 def is_total(text: str) -> bool:
