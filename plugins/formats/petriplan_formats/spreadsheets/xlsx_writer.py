@@ -63,12 +63,12 @@ def workbook(tables: Sequence[Output], should_stop: Callable[[], bool] = lambda:
 class _Styles:
     def __init__(self, book: Any) -> None:
         heading = {"bold": True, "bottom": 1, "bg_color": "#DDE6F0"}
-        self.text_heading = book.add_format(heading)
+        self.text_heading = book.add_format(heading | {"indent": 1})
         self.number_heading = book.add_format(heading | {"align": "right"})
         self.note = book.add_format({"italic": True, "font_color": "#555555"})
         self.share = book.add_format({"num_format": "0.0%"})
         # A column of this format keeps 007, 1-2 and =A1 as they are, even when they are typed anew.
-        self.text = book.add_format({"num_format": "@"})
+        self.text = book.add_format({"num_format": "@", "indent": 1})
 
 
 def _fill(sheet: Any, table: Output, styles: _Styles, should_stop: Callable[[], bool]) -> bool:
