@@ -11,6 +11,7 @@ from attrs import evolve
 import petriplan
 from petriplan import Net, Place, Plan, Result, Schedule, Transition
 from petriplan_reports import palette
+from petriplan_reports.figures import rows_axis
 from petriplan_reports.text import chart_text, listed, number, percent
 from tests.reports.results import (
     figures,
@@ -164,3 +165,9 @@ def test_colours_differ_until_they_repeat_and_their_labels_can_be_read():
     for colour in colours:
         dark, light = sorted((luminance(colour), luminance(palette.ink_on(colour))))
         assert (light + 0.05) / (dark + 0.05) >= 4.5
+
+
+def test_long_names_are_cut_only_while_they_stay_apart():
+    names = [f"Centrifugal pump housing DN{size} stainless" for size in (50, 80)]
+    labels = rows_axis([*names, "Five-axis machining centre (hall B)"])["ticktext"]
+    assert labels == [*names, "Five-axis ma…re (hall B)"]

@@ -7,6 +7,7 @@ their axis, since Plotly would read the name ``007`` as a number and ``2024-01``
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
@@ -172,9 +173,13 @@ def _hover(categories: Sequence[str], series: Series, kind: str) -> list[str]:
 
 
 def _categories(names: Sequence[str], step: int) -> dict[str, Any]:
+    """Long names are cut, unless two would then look the same."""
+    labels = {name: chart_text(name, LABEL) for name in names[::step]}
+    uses = Counter(labels.values())
+    labels |= {name: chart_text(name) for name, label in labels.items() if uses[label] > 1}
     return {
         "tickvals": list(range(0, len(names), step)),
-        "ticktext": [chart_text(name, LABEL) for name in names[::step]],
+        "ticktext": [labels[name] for name in names[::step]],
         "showgrid": False,
         "ticks": "",
     }

@@ -29,16 +29,18 @@ def curve_blocks(
         traced = _traced(model, cycle, seconds, context)
         curve = traced.cycle.curve if traced.cycle else ()
         yield from map(Text, (*traced.failures, *traced.notes))
+    if cycle.cycle_time and not cycle.curve and not _proven(curve):
+        yield Text(f"For the fewest {noun}s at each cycle time, run with --set marking.curve=true.")
     if not curve:
-        if cycle.cycle_time:
-            yield Text(f"For the {noun}s at other cycle times, run with --set marking.curve=true.")
         return
-    if not curve[1:] and curve[0].status == "optimal":
-        yield Text(f"The curve has one step: no longer cycle would need fewer {noun}s.")
     yield Chart(f"{noun.capitalize()}s needed for each cycle time", _steps(curve, cycle, noun))
     rows = [(point.objective, point.cycle_time, point.status == "optimal") for point in curve]
     header = (f"{noun.capitalize()}s", "Cycle time", "Proven best")
     yield Fold("The figures", [Table(header, rows, text_columns=0)])
+
+
+def _proven(curve: Sequence[CurvePoint]) -> bool:
+    return bool(curve) and all(point.status == "optimal" for point in curve)
 
 
 def _traced(shop: Shop, cycle: CycleResult, seconds: float, context: Context) -> Result:

@@ -11,6 +11,7 @@ from petriplan_reports.result.answers import LIMIT, distance
 from petriplan_reports.text import counted, estimate, listed, number
 
 _SPEED = "How fast does it cycle?"
+_NAMED = 4
 
 
 def token_noun(model: Model, cycle: CycleResult) -> str:
@@ -24,9 +25,16 @@ def cycle_answers(model: Model, cycle: CycleResult) -> Iterator[Answer]:
     """The cycle time, the pallets that reach it, and what holds it back."""
     noun = token_noun(model, cycle)
     yield _speed(cycle, noun)
+    if mean := cycle.simulation:
+        detail = (
+            f"This is the mean of {counted(mean.cycles, 'simulated cycle')}; its 95% confidence "
+            f"interval is {estimate(mean.low)} to {estimate(mean.high)}."
+        )
+        yield Answer("And with random durations?", f"Cycle time {estimate(mean.mean)}", detail)
     if cycle.objective is not None:
         shares = [f"{number(count)} for {product}" for product, count in cycle.pallets.items()]
-        detail = f"That is {listed(shares)}." if shares else "The marking is listed below."
+        few = 0 < len(shares) <= _NAMED
+        detail = f"That is {listed(shares)}." if few else "They are listed below."
         yield Answer(f"With how many {noun}s?", counted(cycle.objective, noun), detail)
         kind = "answer that meets the target" + (" with these sequences" if cycle.sequences else "")
         yield distance(cycle.status, cycle.objective, cycle.bound, kind, f"{noun} count")
@@ -34,12 +42,6 @@ def cycle_answers(model: Model, cycle: CycleResult) -> Iterator[Answer]:
         question = "What limits the speed?" if isinstance(model, Net) else LIMIT
         detail = f"More {noun}s cannot bring the cycle time below {number(cycle.least_cycle_time)}."
         yield Answer(question, cycle.bottleneck, detail)
-    if mean := cycle.simulation:
-        detail = (
-            f"This is the mean of {counted(mean.cycles, 'simulated cycle')}; its 95% confidence "
-            f"interval is {estimate(mean.low)} to {estimate(mean.high)}."
-        )
-        yield Answer("And with random durations?", f"Cycle time {estimate(mean.mean)}", detail)
 
 
 def _speed(cycle: CycleResult, noun: str) -> Answer:
@@ -49,11 +51,13 @@ def _speed(cycle: CycleResult, noun: str) -> Answer:
     if cycle.cycle_time is None:
         detail = f"The search stopped before it reached {target}. Give it more time."
         return Answer(_SPEED, "No answer was found", detail, "warning")
-    sentences = []
+    sentences = ["This is with every duration at its mean."] if cycle.simulation else []
     if made := [f"{number(units)} of {product}" for product, units in cycle.mix.items()]:
-        sentences.append(f"Each cycle makes {listed(made)}.")
+        in_all = f"{number(sum(cycle.mix.values()))} units of {len(made)} products"
+        sentences.append(f"Each cycle makes {in_all if made[_NAMED:] else listed(made)}.")
     if cycle.cycle_time == cycle.least_cycle_time:
         sentences.append("No shorter cycle is possible.")
     elif cycle.target is not None:
         sentences.append(f"The target was {number(cycle.target)}.")
-    return Answer(_SPEED, f"Cycle time {number(cycle.cycle_time)}", " ".join(sentences), "good")
+    verdict = f"Cycle time {number(cycle.cycle_time)}"
+    return Answer(_SPEED, verdict, " ".join(sentences), "plain" if cycle.simulation else "good")

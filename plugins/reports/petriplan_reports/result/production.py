@@ -11,13 +11,14 @@ from petriplan_reports.figures import Figure, Series, columns, ranking
 from petriplan_reports.text import number
 
 _FEW_PRODUCTS = 6
+_FEW_PERIODS = 12
 _COSTLIEST = 10
 _TABLE_CELLS = 20_000
 
 
 def production_blocks(shop: Shop, plan: Plan) -> Iterator[Block]:
     """A chart for each product, and for a large shop one of the totals."""
-    if len(shop.products) <= _FEW_PRODUCTS:
+    if len(shop.products) <= _FEW_PRODUCTS and len(plan.periods) <= _FEW_PERIODS:
         yield Row([Chart(product.name, _made([product], plan)) for product in shop.products])
     else:
         groups = [("All products", shop.products), *((p.name, (p,)) for p in shop.products)]

@@ -15,6 +15,7 @@ _GUIDE = (
     "The critical path is a chain of tasks, each waiting for the one before, that sets when the "
     "work ends. Drag across a chart to zoom, and point at a task for its details."
 )
+_FEW_PERIODS = 12
 _LANES_IN_A_ROW = 40
 """Up to this many lanes in all, the periods follow one another, with no list to pick from."""
 
@@ -30,7 +31,8 @@ def schedule_blocks(shop: Shop, schedules: Sequence[Schedule]) -> Iterator[Block
     if schedules and shop.horizon:
         header = ("Period", "Fits", "Schedule", "Tasks", "Ends at", "Cannot end before")
         rows = [_row(schedule, shop.horizon.period_length) for schedule in schedules]
-        yield Table(header, rows, text_columns=3)
+        table = Table(header, rows, text_columns=3)
+        yield Fold("When each period ends", [table]) if rows[_FEW_PERIODS:] else table
     periods = [Section(f"Period {s.period}", list(period_blocks(shop, s))) for s in schedules]
     if len(periods) <= 1 or len(periods) * sum(shop.units.values()) <= _LANES_IN_A_ROW:
         yield from periods

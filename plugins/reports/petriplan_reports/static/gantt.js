@@ -39,6 +39,8 @@ class PetriplanGantt {
     if (path) traces.push(...this.criticalPath());
     const layout = structuredClone({ ...this.layout, ...this.size });
     layout.xaxis.range = [...range];
+    // A sheet of paper can squeeze many lanes.
+    layout.yaxis.tickfont = { size: Math.min(12, (0.9 * this.size.height) / lanes.length) };
     Plotly.react(this.plot, traces, layout, { ...this.config, doubleClick: false });
   }
 
