@@ -14,7 +14,7 @@ from petriplan.plugin import option
 class StateSpaceOptions:
     """The options of ``state-space``."""
 
-    target: Mapping[str, int] | None = option(  # noqa: RUF009
+    target: Mapping[str, int] | None = option(
         None, "A marking to look for, as tokens by place. The places left out are empty."
     )
     max_states: int = option(50_000_000, "The most markings to store.", least=1, most=10**9)

@@ -112,8 +112,8 @@ class _Siphons:
             if choices is None:
                 if self._is_minimal(chosen, context):
                     yield sorted(chosen)
-            elif not self.largest(chosen):  # nothing that holds a smaller siphon is minimal
-                stack.append(self._tries(chosen, set(allowed), choices))
+            elif chosen <= (narrowed := self._narrowed(chosen, allowed)):
+                stack.append(self._tries(chosen, narrowed, choices))
 
     def _tries(
         self, chosen: Set[int], allowed: set[int], choices: list[int]
@@ -140,6 +140,25 @@ class _Siphons:
             for transition in self._givers[place]:
                 if inside.isdisjoint(self._takes[transition]):
                     yield self._takes[transition]
+
+    def _narrowed(self, chosen: Set[int], allowed: Set[int]) -> set[int]:
+        """The allowed places that a minimal siphon with the chosen ones may have.
+
+        It has no smaller siphon. And it is strongly connected, even if each transition keeps only
+        one of its inputs there, since the places that lead to any one place are a siphon.
+        """
+        if self.largest(chosen):
+            return set()
+        kept_input = {t: place for place in chosen for t in self._takers[place]}
+        queue = [min(chosen)]
+        reached = set(queue)
+        for place in queue:  # the list grows meanwhile
+            for transition in self._takers[place]:
+                if kept_input.get(transition, place) == place:
+                    new = (self._gives[transition].keys() & allowed) - reached
+                    reached |= new
+                    queue += new
+        return self.largest(reached) if chosen <= reached else set()
 
     def _is_minimal(self, siphon: Set[int], context: Context) -> bool:
         """Once a place is known to be in every siphon within, losing it settles the next test."""

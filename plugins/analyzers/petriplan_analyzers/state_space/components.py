@@ -19,6 +19,7 @@ from petriplan_analyzers.state_space.kernels import STORED, is_enabled
 from petriplan_analyzers.state_space.packing import Array, Rules
 
 _WORK_PER_BATCH = 2_000_000
+_SWEEPS = 16
 _DEPTH, _VISITED, _OPEN, _MEMBERS, _TERMINALS = range(5)
 
 
@@ -58,6 +59,8 @@ class _Search(NamedTuple):
 def terminals(graph: Graph, context: Context) -> Terminals:
     """Examine a finished graph, or raise `LimitReached`."""
     size, store = graph[STORED], graph.store
+    if _is_plainly_reversible(graph, context):
+        return Terminals(store.fired, np.arange(size, dtype=np.int32))
     search = _Search(
         low=np.zeros(size, np.int32),
         path=np.empty((size, 3), np.int32),
@@ -69,8 +72,6 @@ def terminals(graph: Graph, context: Context) -> Terminals:
     while not _search(search, store.offsets, store.edges, _WORK_PER_BATCH):
         check_clock(context)
     members, count = search.members[: search.registers[_MEMBERS]], search.registers[_TERMINALS]
-    if len(members) == size:
-        return Terminals(store.fired, members)
     last_seen, seen_in = np.zeros((2, len(store.fired)), np.int64)
     step = 1 + _WORK_PER_BATCH // (1 + len(store.fired))
     for start in range(0, len(members), step):
@@ -78,6 +79,34 @@ def terminals(graph: Graph, context: Context) -> Terminals:
         part = members[start : start + step]
         _count_components(graph.rules, store.states, part, search.low, last_seen, seen_in)
     return Terminals(seen_in == count, members if count == 1 else members[:0])
+
+
+def _is_plainly_reversible(graph: Graph, context: Context) -> bool:
+    """Whether a few sweeps show a way back from every state.
+
+    They read the edges in order, which is several times quicker than a depth-first search.
+    """
+    size, store = graph[STORED], graph.store
+    returns = np.zeros(size, np.bool_)
+    returns[0] = True
+    step = 1 + _WORK_PER_BATCH // (1 + len(store.fired))
+    for sweep in range(_SWEEPS):
+        pending = np.flatnonzero(~returns)[:: -1 if sweep % 2 else 1].astype(np.int32)
+        for start in range(0, len(pending), step):
+            check_clock(context)
+            _spread(returns, pending[start : start + step], store.offsets, store.edges)
+        if returns.all() or not returns[pending].any():
+            break
+    return bool(returns.all())
+
+
+@kernel
+def _spread(returns: Array, states: Array, offsets: Array, edges: Array) -> None:
+    for state in states:
+        for edge in range(offsets[state], offsets[state + 1]):
+            if returns[edges[edge]]:
+                returns[state] = True
+                break
 
 
 @helper

@@ -69,9 +69,9 @@ class Graph:
         """Explore for a fraction of a second, or raise `LimitReached`."""
         check_clock(self._context)
         known = self[kernels.STORED]
-        enabled = np.empty(len(self.net.transitions), np.int64)
-        after = np.empty((1, self.layout.size), np.int64)
-        status = kernels.expand(self.rules, self.store, enabled, after, _WORK_PER_BATCH)
+        enabled, slots = np.empty((2, len(self.net.transitions)), np.int64)
+        batch = kernels.Batch(enabled, np.empty((len(enabled), self.layout.size), np.int64), slots)
+        status = kernels.expand(self.rules, self.store, batch, _WORK_PER_BATCH)
         for chunk in self._chunks(known):
             self.peaks = np.maximum(self.peaks, self.layout.unpack(self.store.states[chunk]).max(0))
         if status == kernels.NEEDS_STATES:

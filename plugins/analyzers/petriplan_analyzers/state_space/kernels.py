@@ -43,6 +43,14 @@ class Store(NamedTuple):
     registers: Array
 
 
+class Batch(NamedTuple):
+    """Scratch space for the successors of one state: transitions, markings and first slots."""
+
+    enabled: Array
+    markings: Array
+    slots: Array
+
+
 @helper
 def _borrows(have: int, need: int, tops: int) -> bool:
     return ((~have & need) | (~(have ^ need) & (have - need))) & tops != 0
@@ -64,16 +72,16 @@ def is_enabled(rules: Rules, markings: Array, row: int, transition: int) -> bool
 
 
 @helper
-def _fire(rules: Rules, states: Array, state: int, transition: int, after: Array) -> bool:
-    """Write the next marking into ``after[0]``. False if a place outgrows its field."""
+def _fire(rules: Rules, states: Array, state: int, transition: int, after: Array, row: int) -> bool:
+    """Write the next marking into ``after[row]``. False if a place outgrows its field."""
     for word in range(states.shape[1]):
-        after[0, word] = states[state, word]
+        after[row, word] = states[state, word]
     for step in range(rules.starts[transition], rules.starts[transition + 1]):
         word = rules.steps[step, 0]
-        left = after[0, word] - rules.steps[step, 1]
+        left = after[row, word] - rules.steps[step, 1]
         if _carries(left, rules.steps[step, 2], rules.tops[word]):
             return False
-        after[0, word] = left + rules.steps[step, 2]
+        after[row, word] = left + rules.steps[step, 2]
     return True
 
 
@@ -88,12 +96,12 @@ def _home_slot(table: Array, markings: Array, row: int) -> int:
 
 
 @helper
-def _slot(store: Store, marking: Array) -> int:
-    """The slot that holds ``marking[0]``, or the free one where it belongs."""
-    slot, words = _home_slot(store.table, marking, 0), marking.shape[1]
+def _slot(store: Store, markings: Array, row: int, slot: int) -> int:
+    """From `slot` on, the one that holds a marking, or the free one where it belongs."""
+    words = markings.shape[1]
     while store.table[slot] >= 0:
         state, word = store.table[slot], 0
-        while word < words and store.states[state, word] == marking[0, word]:
+        while word < words and store.states[state, word] == markings[row, word]:
             word += 1
         if word == words:
             break
@@ -102,13 +110,13 @@ def _slot(store: Store, marking: Array) -> int:
 
 
 @helper
-def _add(store: Store, marking: Array, slot: int, parent: int, transition: int) -> None:
+def _add(store: Store, markings: Array, row: int, slot: int, parent: int, transition: int) -> None:
     state = store.registers[STORED]
     store.registers[STORED] += 1
     store.table[slot] = state
     store.parents[state, 0], store.parents[state, 1] = parent, transition
-    for word in range(marking.shape[1]):
-        store.states[state, word] = marking[0, word]
+    for word in range(markings.shape[1]):
+        store.states[state, word] = markings[row, word]
 
 
 @helper
@@ -137,52 +145,64 @@ def _look_for_growth(rules: Rules, store: Store, state: int) -> int:
 
 
 @helper
-def _look_for_conflict(
-    rules: Rules, store: Store, after: Array, fired: int, enabled: Array, count: int
-) -> None:
-    registers = store.registers
+def _look_for_conflict(rules: Rules, store: Store, batch: Batch, row: int, count: int) -> None:
+    registers, fired = store.registers, batch.enabled[row]
     for index in range(count):
-        if enabled[index] != fired and not is_enabled(rules, after, 0, enabled[index]):
+        other = batch.enabled[index]
+        if other != fired and not is_enabled(rules, batch.markings, row, other):
             registers[CONFLICT] = registers[EXPANDED]
-            registers[WINNER], registers[LOSER] = fired, enabled[index]
+            registers[WINNER], registers[LOSER] = fired, other
             return
 
 
+@helper
+def _fire_all(rules: Rules, store: Store, batch: Batch, count: int) -> bool:
+    """Fill the batch from its enabled transitions. False if a place outgrows its field."""
+    registers = store.registers
+    for row in range(count):
+        transition = batch.enabled[row]
+        if not _fire(rules, store.states, registers[EXPANDED], transition, batch.markings, row):
+            registers[OVERFLOWING] = transition
+            return False
+        store.fired[transition] = True
+        if registers[CONFLICT] < 0 and rules.threatens[transition]:
+            _look_for_conflict(rules, store, batch, row, count)
+        batch.slots[row] = _home_slot(store.table, batch.markings, row)
+    return True
+
+
 @kernel
-def expand(rules: Rules, store: Store, enabled: Array, after: Array, work: int) -> int:
+def expand(rules: Rules, store: Store, batch: Batch, work: int) -> int:
     """List the successors of the next states, for about `work` steps.
 
-    A state that is left half done is done again by the next call. `enabled` and `after` are
-    scratch space.
+    A state that is left half done is done again by the next call.
     """
     registers = store.registers
     while work > 0 and registers[EXPANDED] < registers[STORED]:
         state, count = registers[EXPANDED], 0
-        for transition in range(len(enabled)):
-            enabled[count] = transition
+        for transition in range(len(batch.enabled)):
+            batch.enabled[count] = transition
             count += is_enabled(rules, store.states, state, transition)
         first = store.offsets[state]
         if first + count > len(store.edges):
             return NEEDS_EDGES
-        for index in range(count):
-            transition = enabled[index]
-            if not _fire(rules, store.states, state, transition, after):
-                registers[OVERFLOWING] = transition
-                return NEEDS_BITS
-            store.fired[transition] = True
-            if registers[CONFLICT] < 0 and rules.threatens[transition]:
-                _look_for_conflict(rules, store, after, transition, enabled, count)
-                work -= count
-            slot = _slot(store, after)
+        if not _fire_all(rules, store, batch, count):
+            return NEEDS_BITS
+        # Loads that do not wait for one another overlap, and bring the slots into the cache.
+        for row in range(count):
+            store.edges[first + row] = store.table[batch.slots[row]]
+        for row in range(count):
+            slot = _slot(store, batch.markings, row, batch.slots[row])
             if store.table[slot] < 0:
                 if registers[STORED] == len(store.states):
                     return NEEDS_STATES
-                _add(store, after, slot, state, transition)
+                _add(store, batch.markings, row, slot, state, batch.enabled[row])
                 work -= _look_for_growth(rules, store, store.table[slot])
-            store.edges[first + index] = store.table[slot]
+            store.edges[first + row] = store.table[slot]
         store.offsets[state + 1] = first + count
         registers[EXPANDED] += 1
-        work -= len(rules.steps) + count * (8 + after.shape[1])
+        pairs = count * count if registers[CONFLICT] < 0 else 0
+        work -= len(rules.steps) + count * (8 + store.states.shape[1]) + pairs
     return PAUSED
 
 

@@ -9,7 +9,8 @@ from itertools import pairwise
 from petriplan import InputError, Net
 from petriplan.documents import read_net
 from petriplan.plugin import Source, unknown
-from petriplan_formats.nets import PnmlOptions, pnml_labels as labels
+from petriplan_formats.nets import PnmlOptions
+from petriplan_formats.nets import pnml_labels as labels
 from petriplan_formats.nets.exchange import Arcs, some, warn
 from petriplan_formats.nets.xml_tree import Element, parse
 

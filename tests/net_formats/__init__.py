@@ -1,0 +1,1 @@
+"""PNML, TINA and drawings."""
