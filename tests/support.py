@@ -1,9 +1,12 @@
 """What several test folders share."""
 
 import json
+import random
 import sys
 from pathlib import Path
 from typing import NamedTuple
+
+from petriplan.documents import read_shop
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -22,3 +25,16 @@ class Outcome(NamedTuple):
     @property
     def json(self):
         return json.loads(self.out)
+
+
+def random_job_shop(jobs=12, machines=10, seed=0):
+    """A job shop in the manner of Taillard, whose optimum is well above its simple bounds."""
+    draw = random.Random(seed)
+    routings = {
+        f"J{job}": [
+            {"name": f"O{machine}", "on": {f"M{machine}": draw.randint(1, 99)}}
+            for machine in draw.sample(range(machines), machines)
+        ]
+        for job in range(jobs)
+    }
+    return read_shop({"products": {name: {"operations": ops} for name, ops in routings.items()}})

@@ -75,7 +75,7 @@ def period_plans(
             stock={name: max(units, 0) for name, units in position.items()},
             backlog={name: max(-units, 0) for name, units in position.items()},
             utilisation=utilisation,
-            bottlenecks=tuple([m for m in busy if room[m] < shortest[m]] or busy[:1]),
+            bottlenecks=tuple(m for m in busy if m == busy[0] or room[m] < shortest[m]),
         )
 
 

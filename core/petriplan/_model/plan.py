@@ -32,8 +32,8 @@ class PeriodPlan:
         stock: The finished units left at the period's end, by product.
         backlog: The units still owed at the period's end, by product.
         utilisation: Each machine's load as a share of its units' usable length.
-        bottlenecks: The machines with no room left for their shortest operation, fullest first;
-            or, if all have room, the fullest.
+        bottlenecks: The fullest machine, then any others with no room left for their shortest
+            operation.
         time_values: What one more unit of time on a machine would take off the objective, in
             the linear relaxation. Empty if the planner does not say.
         schedule: A schedule that the planner found for this period, if it made one.

@@ -11,6 +11,7 @@ from petriplan._errors import InputError, located
 from petriplan._files.syntax import parse_toml
 from petriplan._limits import NESTING
 from petriplan._model.study import Study
+from petriplan._pipeline.marking_request import COMMON_KEYS
 from petriplan._plugins.records import MarkingOptimiser, Planner, Plugin, Scheduler
 from petriplan._plugins.registry import Registry
 from petriplan.documents.study import STAGE_LISTS, STAGES, plain_copy, read_study, study_document
@@ -41,6 +42,7 @@ def with_settings(
             with located(stage, "use", file="settings"):
                 plugin = (registry or Registry.installed()).get(kind, chosen)
             kept = {"time_limit", *fields_dict(plugin.options)}
+            kept.update(COMMON_KEYS if stage == "marking" else ())
             document[stage] = {key: v for key, v in document[stage].items() if key in kept}
     for key, value in settings.items():
         _assign(document, _split(key), plain_copy(value))

@@ -81,7 +81,12 @@ _CASES = {
         counts={"leg": 6},
     ),
     "a batch that splits": _Case(
-        shop(_LONG, p=product([4], step("cut", {"A": 3}, gives={"half": 2}), step("b", {"B": 1}))),
+        shop(
+            _LONG,
+            p=product(
+                [4], step("cut", {"A": 3}, gives={"half": 2}), step("b", {"B": 1}, takes=["half"])
+            ),
+        ),
         optimum=8,
         counts={"cut": 2},
     ),

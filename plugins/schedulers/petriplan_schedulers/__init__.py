@@ -19,3 +19,27 @@ def petriplan_schedulers() -> Iterator[Scheduler]:
         run="petriplan_schedulers.critical_path.scheduler:schedule",
         supports=_SUPPORTS,
     )
+    yield Scheduler(
+        name="annealing",
+        summary="Simulated annealing over routing and machine sequences (Algorithm IV.4).",
+        options=options.AnnealingOptions,
+        run="petriplan_schedulers.annealing.scheduler:schedule",
+        supports=_SUPPORTS,
+    )
+    yield Scheduler(
+        name="branch-and-bound",
+        summary="An exact depth-first search, for small periods (IV.4.2).",
+        options=options.BranchAndBoundOptions,
+        run="petriplan_schedulers.branch_and_bound.scheduler:schedule",
+        supports=_SUPPORTS,
+        time_limit=60,
+    )
+    yield Scheduler(
+        name="cp-sat",
+        summary="An exact constraint model on OR-Tools, started from a good schedule.",
+        run="petriplan_schedulers.cp_sat.scheduler:schedule",
+        supports=_SUPPORTS,
+        needs=("ortools",),
+        extra="cpsat",
+        time_limit=60,
+    )

@@ -31,6 +31,11 @@ class Job:
         """The makespan at which to stop: the bound, or one that is good enough."""
         return self._unfolding.target(self.bound)
 
+    @property
+    def tick(self) -> float:
+        """The length of a tick."""
+        return float(self._unfolding.time(1))
+
     def report(self, makespan: int) -> None:
         """Show a makespan beside the bound."""
         self.context.report(self._unfolding.time(makespan), self._unfolding.time(self.bound))

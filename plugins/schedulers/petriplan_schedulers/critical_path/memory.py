@@ -35,7 +35,7 @@ def new_memory(graph: Graph) -> Memory:
     """Room for the searches in a graph."""
     import os
 
-    knobs = numbers(map(int, os.environ.get("KNOBS", "3,6,10,10,40,0,0,0").split(",")))
+    knobs = numbers(map(int, os.environ.get("KNOBS", "4,9,4,8,40,1,0,0,1").split(",") + ["0"] * 8))
     return Memory(
         numbers(KIND + 1), indices(2 ** (8 * len(graph.end)).bit_length()), numbers(1), knobs
     )
@@ -59,7 +59,12 @@ def offer(
 ) -> None:
     """Consider putting `firing` just after `anchor`. Equal offers have equal chances."""
     state = memory.state
-    if estimate >= state[BEST] and _is_forbidden(graph, memory, firing, anchor, kind):
+    aspires = estimate < state[BEST] and (
+        memory.knobs[8] == 1
+        or (memory.knobs[8] == 2 and kind != ACROSS)
+        or (memory.knobs[8] == 3 and below(memory.random, 4) == 0)
+    )
+    if not aspires and _is_forbidden(graph, memory, firing, anchor, kind):
         state[FORBIDDEN] += 1
         if state[TIES] or below(memory.random, state[FORBIDDEN]):
             return
@@ -74,6 +79,8 @@ def offer(
 @helper
 def _is_forbidden(graph: Graph, memory: Memory, firing: int, anchor: int, kind: int) -> bool:
     now = memory.state[ITERATION]
+    if memory.knobs[11] and memory.expiry[_slot(memory, firing, firing)] > now:
+        return True
     if kind == ACROSS:
         ring = graph.ring[anchor] if anchor < len(graph.order) else anchor
         return bool(memory.expiry[_slot(memory, firing, ring if memory.knobs[5] else firing)] > now)
@@ -82,6 +89,8 @@ def _is_forbidden(graph: Graph, memory: Memory, firing: int, anchor: int, kind: 
         pair = _slot(memory, other, firing) if kind == FORWARD else _slot(memory, firing, other)
         if memory.expiry[pair] > now:
             return True
+        if memory.knobs[10] == 2:
+            break
         other = graph.before[other] if kind == FORWARD else graph.after[other]
     return False
 
@@ -96,9 +105,15 @@ def forbid_undoing(graph: Graph, memory: Memory, firing: int, anchor: int, kind:
             until
         )
         return
+    if memory.knobs[11]:
+        memory.expiry[_slot(memory, firing, firing)] = (
+            now + 1 + below(memory.random, memory.knobs[11])
+        )
     until = now + memory.knobs[0] + below(memory.random, memory.knobs[1])
     other = anchor if kind == FORWARD else graph.after[anchor]
     while other != firing:
         pair = _slot(memory, firing, other) if kind == FORWARD else _slot(memory, other, firing)
         memory.expiry[pair] = until
+        if memory.knobs[10] == 1:
+            break
         other = graph.before[other] if kind == FORWARD else graph.after[other]

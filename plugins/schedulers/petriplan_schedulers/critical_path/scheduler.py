@@ -18,6 +18,9 @@ from petriplan_schedulers.options import CriticalPathOptions
 from petriplan_schedulers.tiny import tiny_job
 from petriplan_schedulers.unfolding import Timing
 
+_QUICK_SHARE = 0.3
+"""The most of an exact method's time that goes to finding its start."""
+
 
 def schedule(workload: Workload, options: CriticalPathOptions, context: Context) -> Schedule:
     """Search until the bound, the iteration limit or the deadline; or else until progress ends."""
@@ -35,9 +38,9 @@ def schedule(workload: Workload, options: CriticalPathOptions, context: Context)
     return job.schedule(evolution.best)
 
 
-def quick_search(job: Job, context: Context) -> Timing:
+def quick_search(job: Job) -> Timing:
     """A good schedule for an exact method to start from. Call `compile_search` first."""
-    evolution = Evolution(job, context)
+    evolution = Evolution(job, job.context.within(_QUICK_SHARE * job.context.remaining()))
     evolution.run(round_iterations(job.workload.size))
     return evolution.best
 

@@ -1,0 +1,1 @@
+"""The scheduler ``annealing``: Algorithm IV.4 of Savi 1994."""
