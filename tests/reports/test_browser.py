@@ -164,3 +164,7 @@ def test_a_fragment_is_drawn_once_it_is_put_in_a_page_and_faults_are_noticed(sho
     with page.expect_console_message():
         page.evaluate("console.error('on purpose')")
     assert page.faults.pop() == "console: on purpose"
+    with page.expect_console_message():
+        page.evaluate("new Image().src = 'beside.png'")
+    assert page.faults[0] == f"request: {page.url.replace('report.html', 'beside.png')}"
+    page.faults.clear()
