@@ -110,7 +110,8 @@ def test_the_results_that_apply_are_named(model, results, live):
     [
         (
             net(t=("a", "b"), u=("b", "a")),
-            "ordinary pure state-machine event-graph conflict-free free-choice extended-free-choice",
+            "ordinary pure state-machine event-graph conflict-free free-choice "
+            "extended-free-choice",
         ),
         (
             net(t=("a", "b"), u=("a", "a")),

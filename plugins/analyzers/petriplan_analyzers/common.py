@@ -32,7 +32,7 @@ def check_clock(context: Context) -> None:
 
 def outcome(limit: str | None) -> Findings:
     """The keys that open the findings of every search."""
-    return {"complete": limit is None, "limit": limit}
+    return {"complete": True} if limit is None else {"complete": False, "limit": limit}
 
 
 @frozen

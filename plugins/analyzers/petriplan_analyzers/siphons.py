@@ -163,12 +163,13 @@ class _Siphons:
     def _is_minimal(self, siphon: Set[int], context: Context) -> bool:
         """Once a place is known to be in every siphon within, losing it settles the next test."""
         needed: set[int] = set()
-        for place in siphon:
+        for place in (place for place in siphon if place not in needed):
             check_clock(context)
             rest = set(siphon)
             if self._remove(rest, [place], keeping=needed) and rest:
                 return False
             needed.add(place)
+            self._close(needed, siphon)
         return True
 
     def _remove(self, inside: set[int], places: list[int], keeping: Set[int] = frozenset()) -> bool:

@@ -14,17 +14,18 @@ from petriplan_analyzers.coverability.maximal import MaximalSet
 from petriplan_analyzers.coverability.tree import Tree
 from petriplan_analyzers.options import CoverabilityOptions, StateSpaceOptions
 
-# Past this size with no ω, the compiled search is worth its start-up.
+# Past either size with no ω, the compiled search is worth its start-up.
 _NODES_BEFORE_GRAPH = 2000
+_COUNTS_BEFORE_GRAPH = 500_000
 
 
 def analyze(model: Model, options: CoverabilityOptions, context: Context) -> Findings:
     """Cover a net's reachable markings. What is not proven is None."""
     net = NumberedNet.of(net_of(model))
     search = Tree(net) if options.method == "tree" else MaximalSet(net)
-    limit = None
     if isinstance(search, MaximalSet) and options.max_nodes > _NODES_BEFORE_GRAPH:
-        limit = _grow(search, _NODES_BEFORE_GRAPH, context)
+        nodes = min(_NODES_BEFORE_GRAPH, _COUNTS_BEFORE_GRAPH // (1 + len(net.places)))
+        limit = _grow(search, nodes, context)
         if limit == "max_nodes" and omega.OMEGA not in _peaks(search.markings):
             with suppress(LimitReached):
                 return _from_graph(net, context.within(context.remaining() * 0.75))

@@ -80,7 +80,8 @@ class Graph:
             self._add_edges()
         elif status == kernels.NEEDS_BITS:
             self._add_bits()
-        self._context.report(detail=f"{self[kernels.STORED]:,} markings")
+        if self[kernels.STORED] > _FIRST_STATES + 1:
+            self._context.report(detail=f"{self[kernels.STORED]:,} markings")
 
     def marking(self, state: int) -> list[int]:
         """The tokens in each place at a state."""

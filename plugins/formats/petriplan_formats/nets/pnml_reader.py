@@ -175,10 +175,10 @@ def _warn(elements: list[Element], names: Mapping[str, str]) -> None:
         key = element.get("target") or element.get("id", "")
         return names.get(key, key)
 
+    if not elements:
+        warn("the net has no place and no transition")
     if timed := [name(element) for element in elements if labels.is_timed(element)]:
-        warn(
-            f"time intervals and rates are ignored, on {some(timed)}: any enabled transition may fire"
-        )
+        warn(f"time intervals and rates are ignored, on {some(timed)}")
     coarse = [name(e) for e in elements if e.findtext("toolspecific/subprocess") == "true"]
     if coarse:
         warn(

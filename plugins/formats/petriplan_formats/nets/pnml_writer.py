@@ -1,4 +1,4 @@
-"""Writing PNML: a standard place/transition net, with times and machines as tool-specific labels."""
+"""Writing PNML: a standard net, with times and machines as tool-specific labels."""
 
 from __future__ import annotations
 
