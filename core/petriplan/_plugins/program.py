@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, Literal
 
 from attrs import field, frozen
@@ -20,6 +20,8 @@ class Program:
         warm_start: Whether the variables' values are a feasible solution to start from.
         duals: Whether to return the constraints' dual values, for a linear program.
         absolute_gap: The solver may stop when its bound is this close to its objective.
+        watch: Called several times a second, in the caller's thread, with the best objective and
+            bound so far, by a solver that can. It stops the solver by returning True.
     """
 
     model: Any
@@ -27,6 +29,7 @@ class Program:
     warm_start: bool = field(default=False, kw_only=True)
     duals: bool = field(default=False, kw_only=True)
     absolute_gap: float = field(default=0.0, kw_only=True)
+    watch: Callable[[float | None, float | None], bool] | None = field(default=None, kw_only=True)
 
 
 @frozen

@@ -17,3 +17,10 @@ def petriplan_planners() -> Iterator[Planner]:
         time_limit=20,
         run="petriplan_planners.pp1.planner:plan",
     )
+    yield Planner(
+        name="pp1-rounding",
+        summary="A quick plan for PP1, rounded period by period from linear programs.",
+        options=Options,
+        time_limit=60,
+        run="petriplan_planners.pp1.planner:plan_by_rounding",
+    )

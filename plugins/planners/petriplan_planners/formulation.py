@@ -22,6 +22,7 @@ Reals: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 
 _MOST_TICKS = 2**50
+_SECONDS_PER_COUNT = 3e-5
 
 
 class Formulation:
@@ -69,6 +70,11 @@ class Formulation:
     def of(cls, problem: PlanningProblem, options: Options, context: Context) -> Formulation:
         """The formulation that the options ask for."""
         return cls(problem, *choose_activities(problem.shop, options, context))
+
+    def leaving_time_to_finish(self, context: Context) -> Context:
+        """A context that ends early enough for the plan to be worked out and verified in time."""
+        reserve = _SECONDS_PER_COUNT * self.periods * len(self.activities)
+        return context.within(max(context.remaining() - reserve, context.remaining() / 2))
 
     def idle(self) -> Integers:
         """The counts of the plan that makes nothing."""

@@ -101,7 +101,7 @@ class PeriodRounding:
         return total, taken
 
     def _price(self, activity: int, room: Sequence[int]) -> float:
-        """Time costs what the relaxation says, and a little for the share that it takes of a gap."""
+        """Time costs what the relaxation says, plus the share that it takes of the room left."""
         loads = self._formulation.loads[activity]
         return sum(ticks * (self._prices[m] + 1 / (room[m] + 1)) for m, ticks in loads)
 

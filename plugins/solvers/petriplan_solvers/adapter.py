@@ -64,7 +64,7 @@ def supervise(engine: Callable[[Search], None], program: Program, context: Conte
             if search.progress() != shown:
                 shown = search.progress()
                 context.report(*shown)
-            if context.should_stop():
+            if context.should_stop() or (program.watch and program.watch(*shown)):
                 leave_at = min(leave_at, time.monotonic() + GRACE_SECONDS)
                 search.stopping = True
     finally:

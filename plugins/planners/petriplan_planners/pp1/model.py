@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
+
 import numpy as np
 import pyomo.environ as pyo
 from attrs import frozen
@@ -48,12 +51,19 @@ class CostModel(CountModel):
             stock.set_value(max(0.0, float(position[cell])))
             self.model.backlog[cell].set_value(max(0.0, -float(position[cell])))
 
-    def improve(self, counts: Integers, solver: str, context: Context) -> Solution:
+    def improve(
+        self,
+        counts: Integers,
+        solver: str,
+        context: Context,
+        watch: Callable[[float | None, float | None], bool] | None = None,
+    ) -> Solution:
         """Branch and bound over the free counts, from a plan."""
         self.make_whole()
         self.start_from(counts)
         gap = 0.99 * float(self.formulation.cost_step)
-        return context.solve(Program(self.model, "milp", warm_start=True, absolute_gap=gap), solver)
+        program = Program(self.model, "milp", warm_start=True, absolute_gap=gap, watch=watch)
+        return context.within(quiet=True).solve(program, solver)
 
 
 @frozen(eq=False)
@@ -62,11 +72,13 @@ class Relaxation:
 
     Attributes:
         time_values: What one more unit of time saves, by period and machine, if the solver says.
+        seconds: How long it took to build and solve.
     """
 
     cost: float
     counts: Reals
     time_values: Reals | None
+    seconds: float
 
 
 def relax(
@@ -77,6 +89,7 @@ def relax(
     base: Integers | None = None,
 ) -> Relaxation | None:
     """Solve the linear relaxation from period `first` on, after `base`; None if time runs out."""
+    before = context.remaining()
     try:
         model = CostModel(formulation, context, periods_from(formulation, first), base)
     except OutOfTime:
@@ -84,7 +97,8 @@ def relax(
     solution = context.within(quiet=True).solve(Program(model.model, "lp", duals=True), solver)
     if solution.status != "optimal" or solution.objective is None:
         return None
-    return Relaxation(solution.objective, model.values(), model.time_values(solution))
+    seconds = before - context.remaining() if math.isfinite(before) else 0.0
+    return Relaxation(solution.objective, model.values(), model.time_values(solution), seconds)
 
 
 def periods_from(formulation: Formulation, first: int) -> Mask:

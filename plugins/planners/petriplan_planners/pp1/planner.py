@@ -2,30 +2,74 @@
 
 from __future__ import annotations
 
-from petriplan import Plan
-from petriplan.plugin import Context, PlanningProblem
-from petriplan_planners.formulation import Formulation
-from petriplan_planners.model import OutOfTime
+from petriplan import Exact, Plan
+from petriplan.plugin import Context, PlanningProblem, number_text
+from petriplan_planners.activities import firing_activities
+from petriplan_planners.export import export
+from petriplan_planners.formulation import Formulation, Integers
 from petriplan_planners.options import Options
-from petriplan_planners.pp1.model import CostModel, relax
+from petriplan_planners.pp1.incumbent import Incumbent
+from petriplan_planners.pp1.model import CostModel, Relaxation, relax
 from petriplan_planners.pp1.rounding import round_periods
+from petriplan_planners.pp1.search import search, share
 from petriplan_planners.recipes import cookbooks
 
 
 def plan(problem: PlanningProblem, options: Options, context: Context) -> Plan:
     """The cheapest plan that can be found in the time, and a bound."""
-    formulation = Formulation.of(problem, options, context)
+    formulation, floor = prepare(problem, options, context)
+    context = formulation.leaving_time_to_finish(context)
     books = cookbooks(formulation, options.solver, context)
-    relaxation = relax(formulation, options.solver, context)
-    counts = round_periods(formulation, books, relaxation, context)
-    bound = relaxation.cost if relaxation else 0
-    try:
-        model = CostModel(formulation, context)
-        solution = model.improve(counts, options.solver, context)
-        bound = max(bound, solution.bound or 0)
-        if solution.objective is not None and (formulation.room(model.counts()) >= 0).all():
-            counts = min(counts, model.counts(), key=formulation.cost)
-    except OutOfTime:
-        pass
-    least = formulation.least_cost(bound) if formulation.complete else 0
-    return formulation.plan(counts, least, relaxation and relaxation.time_values)
+    incumbent, relaxation = search(formulation, books, options.solver, context)
+    return _conclude(incumbent, floor, relaxation, context)
+
+
+def plan_by_rounding(problem: PlanningProblem, options: Options, context: Context) -> Plan:
+    """Algorithm IV.3. Its first linear program gives the bound."""
+    formulation, floor = prepare(problem, options, context)
+    context = formulation.leaving_time_to_finish(context)
+    books = cookbooks(formulation, options.solver, context)
+    incumbent = Incumbent(formulation, context)
+    fallback = round_periods(formulation, books, None, context)
+    relaxation = relax(formulation, options.solver, share(context, 0.9))
+
+    def replan(period: int, counts: Integers) -> Relaxation | None:
+        # When time is short, the later periods are rounded from the last solution.
+        late = relaxation is None or context.remaining() < 2 * relaxation.seconds
+        return None if late else relax(formulation, options.solver, context, period, counts)
+
+    if relaxation:
+        incumbent.raise_bound(relaxation.cost)
+        incumbent.offer(round_periods(formulation, books, relaxation, context, replan), "rounding")
+    if not relaxation or context.should_stop():
+        incumbent.offer(fallback, "following demand")
+    return _conclude(incumbent, floor, relaxation, context)
+
+
+def prepare(
+    problem: PlanningProblem, options: Options, context: Context
+) -> tuple[Formulation, Exact]:
+    """The formulation, exported if that is asked; and a bound for the shop, if its own are not."""
+    formulation = Formulation.of(problem, options, context)
+    export(CostModel, formulation, options.export, context)
+    if formulation.complete:
+        return formulation, 0
+    whole = Formulation(problem, firing_activities(problem.shop))
+    relaxation = relax(whole, options.solver, share(context, 0.4))
+    return formulation, whole.least_cost(relaxation.cost) if relaxation else 0
+
+
+def _conclude(
+    incumbent: Incumbent, floor: Exact, relaxation: Relaxation | None, context: Context
+) -> Plan:
+    formulation = incumbent.formulation
+    bound = incumbent.bound if formulation.complete else floor
+    plan = formulation.plan(incumbent.counts, bound, relaxation.time_values if relaxation else None)
+    if not formulation.complete and plan.status != "optimal":
+        context.note(
+            f"No plan on these routes costs less than {number_text(incumbent.bound)}. The shop "
+            "may have other plans, so the bound shown is its linear relaxation over firings."
+        )
+    if relaxation is None and plan.status != "optimal":
+        context.note("The linear relaxation was not solved in the time, so the bound is only 0.")
+    return plan
