@@ -59,7 +59,7 @@ def _from_graph(net: NumberedNet, context: Context) -> Findings:
         if graph[COVERING] >= 0:
             raise LimitReached("unbounded")
     fired = set(graph.store.fired.nonzero()[0].tolist())
-    verdicts = _verdicts(net, graph.peaks.tolist(), fired, is_complete=True)
+    verdicts = _verdicts(net, graph.peaks(), fired, is_complete=True)
     return outcome(None) | {"method": "graph", "nodes": graph[STORED]} | verdicts
 
 

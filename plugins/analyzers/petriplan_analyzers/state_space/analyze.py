@@ -94,7 +94,7 @@ def _boundedness(graph: Graph) -> Findings:
             "states": states,
             "edges": int(graph.store.offsets[states]),
             "bounded": True,
-            "max_tokens_in_place": int(graph.peaks.max(initial=0)),
+            "max_tokens_in_place": max(graph.peaks(), default=0),
         }
     if graph[kernels.COVERING] < 0:
         return {}

@@ -15,8 +15,9 @@ from petriplan.jit import helper, kernel
 from petriplan.plugin import Context
 from petriplan_analyzers.common import check_clock
 from petriplan_analyzers.state_space.graph import Graph
-from petriplan_analyzers.state_space.kernels import STORED, is_enabled
+from petriplan_analyzers.state_space.kernels import STORED
 from petriplan_analyzers.state_space.packing import Array, Rules
+from petriplan_analyzers.state_space.words import is_enabled
 
 _WORK_PER_BATCH = 2_000_000
 _SWEEPS = 16
@@ -176,6 +177,6 @@ def _count_components(
     for state in members:
         for transition in range(len(seen_in)):
             is_new = last_seen[transition] != component[state]
-            if is_new and is_enabled(rules, states, state, transition):
+            if is_new and is_enabled(rules, states[state], transition):
                 last_seen[transition] = component[state]
                 seen_in[transition] += 1

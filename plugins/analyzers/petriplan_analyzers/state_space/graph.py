@@ -15,18 +15,17 @@ from petriplan_analyzers.state_space.packing import Array, Layout
 
 _WORK_PER_BATCH = 5_000_000
 _COUNTS_PER_CHUNK = 200_000
-_FIRST_CREDIT = 5_000_000
 _FIRST_STATES = 256
 _SINGLE_WIDENINGS = 16
-# Its parent and offset, up to four slots of the table, and its part in the search for components.
-_BYTES_PER_STATE = 16 + 16 + 29
+_SLOTS_PER_STATE = 3
+# Its parent and offset, its slots once rounded up, and its part in the search for components.
+_BYTES_PER_STATE = 16 + 8 * _SLOTS_PER_STATE + 29
 
 
 class Graph:
     """The markings found so far and their successors. `advance` finds more.
 
     Attributes:
-        peaks: The most tokens seen in each place.
         threatens: Whether each transition lowers a place that another one takes from.
     """
 
@@ -45,15 +44,16 @@ class Graph:
         self._widenings = 0
         self.layout = Layout(self._widths)
         self.rules = self.layout.rules(net, self.threatens)
-        self.peaks = np.array(net.marking, np.int64)
+        initial = self.layout.pack(np.array([net.marking], np.int64))
         self.store = Store(
-            states=self.layout.pack(self.peaks[np.newaxis]),
+            states=initial,
             table=np.full(4, -1, np.int32),
             parents=np.zeros((1, 2), np.int32),
             offsets=np.zeros(2, np.int64),
             edges=np.zeros(0, np.int32),
             fired=np.zeros(len(net.transitions), np.bool_),
-            registers=np.array([1, 0, _FIRST_CREDIT, *[-1] * 6], np.int64),
+            peaks=initial.copy(),
+            registers=np.array([1, 0, kernels.FULL_CREDIT, *[-1] * 6], np.int64),
         )
         kernels.rehash(self.store.table, self.store.states, 0, 1)
 
@@ -68,12 +68,9 @@ class Graph:
     def advance(self) -> None:
         """Explore for a fraction of a second, or raise `LimitReached`."""
         check_clock(self._context)
-        known = self[kernels.STORED]
-        enabled, slots = np.empty((2, len(self.net.transitions)), np.int64)
+        enabled, slots = np.empty((2, len(self.net.transitions)), np.uint32)
         batch = kernels.Batch(enabled, np.empty((len(enabled), self.layout.size), np.int64), slots)
         status = kernels.expand(self.rules, self.store, batch, _WORK_PER_BATCH)
-        for chunk in self._chunks(known):
-            self.peaks = np.maximum(self.peaks, self.layout.unpack(self.store.states[chunk]).max(0))
         if status == kernels.NEEDS_STATES:
             self._add_states()
         elif status == kernels.NEEDS_EDGES:
@@ -86,6 +83,11 @@ class Graph:
     def marking(self, state: int) -> list[int]:
         """The tokens in each place at a state."""
         tokens: list[int] = self.layout.unpack(self.store.states[state : state + 1])[0].tolist()
+        return tokens
+
+    def peaks(self) -> list[int]:
+        """The most tokens seen in each place."""
+        tokens: list[int] = self.layout.unpack(self.store.peaks)[0].tolist()
         return tokens
 
     def find(self, marking: Sequence[int], start: int) -> int | None:
@@ -119,7 +121,7 @@ class Graph:
         store.states.resize((size, self.layout.size), refcheck=False)
         store.parents.resize((size, 2), refcheck=False)
         store.offsets.resize(size + 1, refcheck=False)
-        if len(store.table) < 2 * size:
+        if len(store.table) < _SLOTS_PER_STATE * size:
             self._rehash()
 
     def _add_edges(self) -> None:
@@ -129,7 +131,7 @@ class Graph:
 
     def _add_bits(self) -> None:
         """Widen the places that overflow, and now and then all, since repacking is costly."""
-        needed, before = self.peaks.tolist(), self.marking(self[kernels.EXPANDED])
+        needed, before = self.peaks(), self.marking(self[kernels.EXPANDED])
         for place, change in self.net.effects[self[kernels.OVERFLOWING]].items():
             if (before[place] + change).bit_length() > self.layout.widths[place]:
                 needed[place] = max(before[place] + change, *self.net.marking)
@@ -143,24 +145,25 @@ class Graph:
         if len(old) * 8 * layout.size > self._free_bytes():
             raise LimitReached("max_memory")
         states = np.empty((len(old), layout.size), np.int64)
-        for chunk in self._chunks(0):
+        for chunk in self._chunks():
             check_clock(self._context)
             states[chunk] = layout.pack(self.layout.unpack(old[chunk]))
+        peaks = layout.pack(self.layout.unpack(self.store.peaks))
         self.layout, self.rules = layout, layout.rules(self.net, self.threatens)
-        self.store = self.store._replace(states=states)
+        self.store = self.store._replace(states=states, peaks=peaks)
         self._rehash()
 
     def _rehash(self) -> None:
-        slots = 1 << (2 * len(self.store.states) - 1).bit_length()
+        slots = 1 << (_SLOTS_PER_STATE * len(self.store.states) - 1).bit_length()
         self.store = self.store._replace(table=np.full(slots, -1, np.int32))
-        for chunk in self._chunks(0):
+        for chunk in self._chunks():
             check_clock(self._context)
             kernels.rehash(self.store.table, self.store.states, chunk.start, chunk.stop)
 
-    def _chunks(self, start: int) -> Iterator[slice]:
-        """The stored states from `start` on, in pieces that fit the cache when unpacked."""
+    def _chunks(self) -> Iterator[slice]:
+        """The stored states, in pieces that fit the cache when unpacked."""
         step, end = 1 + _COUNTS_PER_CHUNK // (1 + len(self.net.places)), self[kernels.STORED]
-        return (slice(first, min(first + step, end)) for first in range(start, end, step))
+        return (slice(first, min(first + step, end)) for first in range(0, end, step))
 
     def _state_bytes(self) -> int:
         return _BYTES_PER_STATE + 8 * self.layout.size

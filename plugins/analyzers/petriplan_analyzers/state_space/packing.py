@@ -24,14 +24,19 @@ class Rules(NamedTuple):
 
     Attributes:
         tops: For each word of a marking, the highest bit of each of its fields.
-        starts: Transition t has the rows of `steps` from ``starts[t]`` to ``starts[t + 1]``.
-        steps: A word's index, what the transition takes from that word, and what it gives.
+        starts: Transition t has the steps from ``starts[t]`` to ``starts[t + 1]``: at least one.
+        words: The word that each step `takes` from and `gives` to.
+        owners: The transition of each step, of which it may be the last (`is_last`).
         threatens: Whether a transition lowers a place that another one takes from.
     """
 
     tops: Array
     starts: Array
-    steps: Array
+    words: Array
+    takes: Array
+    gives: Array
+    owners: Array
+    is_last: Array
     threatens: Array
 
 
@@ -74,11 +79,22 @@ class Layout:
         starts = [0]
         for takes, gives in zip(net.takes, net.gives, strict=True):
             taken, given = self._by_word(takes), self._by_word(gives)
-            steps += [(word, taken[word], given[word]) for word in {**taken, **given}]
+            steps += [(word, taken[word], given[word]) for word in {*taken, *given} or [0]]
             starts.append(len(steps))
         tops = self.pack((self._masks[np.newaxis] + 1) >> 1)[0]
-        table = np.array(steps, np.int64).reshape(-1, 3)
-        return Rules(tops, np.array(starts, np.int64), table, np.array(threatens, np.bool_))
+        words, all_takes, all_gives = np.array(steps, np.int64).reshape(-1, 3).T.copy()
+        owners = np.repeat(np.arange(len(threatens)), np.diff(starts))
+        # Unsigned indices spare compiled code a test for negative ones.
+        return Rules(
+            tops=tops,
+            starts=np.array(starts, np.uint32),
+            words=words.astype(np.uint32),
+            takes=all_takes,
+            gives=all_gives,
+            owners=owners.astype(np.uint32),
+            is_last=np.diff(owners, append=-1) != 0,
+            threatens=np.array(threatens, np.bool_),
+        )
 
     def _by_word(self, arcs: Vector) -> Counter[int]:
         words: Counter[int] = Counter()
