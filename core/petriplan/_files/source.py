@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import codecs
+import re
+import warnings
 from functools import cached_property
 from pathlib import Path
 
 from attrs import field, frozen
 
-from petriplan._errors import InputError
+from petriplan._errors import InputError, PetriplanWarning
 from petriplan._limits import FILE_BYTES
 
 # UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
@@ -19,6 +21,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+
+# Western words seldom have four accented letters in a row, or what UTF-8 looks like when misread.
+_GARBLED = re.compile(r"[^\x00-\x7f]{4,}|[ÂÃ][^\x00-\x7f]")
 
 
 @frozen
@@ -53,8 +58,19 @@ class Source:
         except UnicodeDecodeError as error:
             cause = "this is not text in UTF-8, UTF-16 or Windows-1252"
             raise InputError(cause, place=f"byte {error.start + 1}", file=self.path) from None
+        if encoding == "cp1252":
+            self._doubt_code_page(text)
         text = text.lstrip("\ufeff").removesuffix("\x1a")
         return text.replace("\r\n", "\n").replace("\r", "\n")
+
+    def _doubt_code_page(self, text: str) -> None:
+        if "\0" not in text and (garbled := _GARBLED.search(text)):
+            line = text.count("\n", 0, garbled.start()) + 1
+            message = (
+                f"{self.path}: line {line}: the file is not UTF-8, and was read as Windows-1252; "
+                f"if {garbled[0][:20]!r} is wrong, save it as UTF-8"
+            )
+            warnings.warn(message, PetriplanWarning, stacklevel=1)
 
 
 def _encoding(data: bytes) -> str:

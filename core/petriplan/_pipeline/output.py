@@ -9,6 +9,7 @@ from typing import Any
 from petriplan._errors import InputError, PluginError, located
 from petriplan._files.atomic import write_atomically
 from petriplan._files.json_text import json_text
+from petriplan._files.manifest import record_reports, remove_reports
 from petriplan._model.result import Result
 from petriplan._model.study import Stage
 from petriplan._plugins.calls import Loaded, blaming, load_plugin
@@ -29,11 +30,13 @@ def save(
 ) -> list[Path]:
     """Write result.json, then the reports that the study names; by default, all.
 
-    An interrupted result gets result.json alone. A report that fails raises `PluginError`, once
-    the others are written. Returns the files written.
+    The reports of an earlier result in that folder are removed, unless they were edited. An
+    interrupted result gets result.json alone. A report that fails raises `PluginError`, once the
+    others are written. Returns the files written.
     """
     path = Path(folder) / "result.json"
     write_atomically(path, json_text(result_document(result)) + "\n")
+    remove_reports(Path(folder))
     if result.interrupted or result.model is None:
         return [path]
     chosen = read_study({"reports": result.settings.get("reports")}).reports
@@ -68,6 +71,8 @@ def write_reports(
                 written += _write(report, files, folder)
         except (PluginError, InputError) as error:
             failures.append(str(error))
+    if kind == "result":
+        record_reports(folder, written)
     if failures:
         raise PluginError("; ".join(failures))
     return written

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from attrs import evolve
 
-from petriplan._errors import InputError, VerificationError
+from petriplan._errors import InputError, VerificationError, located
 from petriplan._model.plan import Firing, PeriodPlan
 from petriplan._model.schedule import Schedule
 from petriplan._model.shop import Shop
@@ -32,9 +32,10 @@ class Scheduling:
     def workload(self, period: PeriodPlan, start: Schedule | None = None) -> Workload:
         """What one period of a plan asks of the scheduler."""
         study = self._run.study
-        workload = period_workload(
-            self._shop, period.firings, period=period.period, reassign=study.reassign
-        )
+        with located(file=study.model):
+            workload = period_workload(
+                self._shop, period.firings, period=period.period, reassign=study.reassign
+            )
         good_enough = self._period_length if study.stop_at_fit else None
         return evolve(workload, start=start or period.schedule, good_enough=good_enough)
 
