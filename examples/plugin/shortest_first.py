@@ -1,0 +1,26 @@
+"""A scheduler for petriplan: whenever something can start, start the shortest."""
+
+from collections.abc import Iterator
+
+from petriplan import Schedule
+from petriplan.plugin import Context, NoOptions, Scheduler, Simulation, Workload, hookimpl
+
+
+def schedule(workload: Workload, options: NoOptions, context: Context) -> Schedule:
+    simulation = Simulation(workload)
+    while not simulation.done:
+        if ready := simulation.ready():
+            simulation.start(min(ready, key=lambda transition: transition.duration))
+        else:
+            simulation.advance()
+    return simulation.schedule()
+
+
+@hookimpl
+def petriplan_schedulers() -> Iterator[Scheduler]:
+    yield Scheduler(
+        name="shortest-first",
+        summary="Starts the shortest operation that is ready.",
+        run=schedule,
+        supports=("timed-places",),
+    )
