@@ -21,12 +21,32 @@ import petriplan
 from benchmarks.common import arguments, data_folder, hardware, print_table
 from petriplan import Net, Place
 from petriplan.cyclic import net_of
+from petriplan.plugin import Context
+from petriplan_analyzers.common import NumberedNet
+from petriplan_analyzers.options import StateSpaceOptions
 
 Search = Callable[[Path], Callable[[], int]]
 """Prepares the search of a file. The search returns the number of states."""
 
 LARGE, LARGE_IF_QUICK, SMALL = "Kanban-PT-00005", "SwimmingPool-PT-01", "FMS-PT-00002"
 HEADER = ("Net", "Search", "States", "Seconds", "States/s", "Against plain Python", "Peak MB")
+
+
+def exploration(path: Path) -> Callable[[], int]:
+    """The first part of `state-space`, which stores every state and edge."""
+    # Imported here, so that Numba does not count in the memory of the other searches.
+    from petriplan_analyzers.state_space.analyze import new_graph
+    from petriplan_analyzers.state_space.kernels import STORED
+
+    net = NumberedNet.of(net_of(petriplan.load(path)))
+    graph = new_graph(net, StateSpaceOptions(), Context())
+
+    def search() -> int:
+        while not graph.finished:
+            graph.advance()
+        return graph[STORED]
+
+    return search
 
 
 def whole_analysis(path: Path) -> Callable[[], int]:
@@ -102,7 +122,7 @@ def rows(path: Path, searches: Sequence[Search]) -> Iterator[Sequence[object]]:
 def main() -> None:
     options = arguments(__doc__).parse_args()
     folder = data_folder(options) / "mcc"
-    searches: list[Search] = [plain_python, whole_analysis]
+    searches: list[Search] = [plain_python, exploration, whole_analysis]
     cases = {
         LARGE_IF_QUICK if options.quick else LARGE: searches,
         SMALL: [*searches, pm4py] if find_spec("pm4py") else searches,

@@ -140,6 +140,13 @@ def test_counts_past_a_machine_word_are_a_limit():
     assert run("state-space", net({"a": 9}, t=("a", {"b": 2**61})))["limit"] == "tokens"
 
 
+def test_growth_too_deep_for_the_breadth_of_the_graph():
+    steps = {f"step{i}": (f"p{i}", f"p{i + 1}") for i in range(12)}
+    late, wide = net({"p0": 1}, **steps, pump=("p12", "p12 heap")), toggles(20)
+    model = Net((*wide.places, *late.places), (*wide.transitions, *late.transitions))
+    check_unbounded(model, run("state-space", model, max_states=1000))
+
+
 def test_a_target_is_sought_in_an_unbounded_net():
     found = run("state-space", net(t=("", "a")), target={"a": 30_000})
     assert (found["limit"], found["deadlock"]) == ("unbounded", False)

@@ -184,7 +184,9 @@ def test_one_of_several_nets_must_be_chosen(load):
     text = f'<pnml><net id="one">{place("")}</net><net id="two">{place("", "q")}</net></pnml>'
     with pytest.raises(InputError, match="several nets"):
         load(text)
-    assert load(text, net="two").marking == {"q": 0}
+    assert load(text, net=2).marking == {"q": 0}
+    with pytest.raises(InputError, match="no net number 3"):
+        load(text, net=3)
 
 
 def test_pages_nest_to_any_depth(load):

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
+from attrs import define
+
 from petriplan import InputError, Model, Net, Place, Transition
 from petriplan.cyclic import net_of
 from petriplan.jit import warm_up
@@ -13,13 +15,24 @@ from petriplan_analyzers.options import StateSpaceOptions
 from petriplan_analyzers.state_space import kernels
 from petriplan_analyzers.state_space.components import Terminals, terminals
 from petriplan_analyzers.state_space.graph import Graph
+from petriplan_analyzers.state_space.growth import growth_by_walks, growth_in
 
 # An unbounded net is explored this far, for the sake of a deadlock or a conflict nearby.
 _STATES_IF_UNBOUNDED = 10_000
+_STATES_BEFORE_WALKS = 500_000
 _KEYS = (
     "states", "edges", "bounded", "max_tokens_in_place", "deadlock", "dead_markings", "live",
     "liveness", "reversible", "home_states", "persistent",
 )  # fmt: skip
+
+
+@define
+class _Stop:
+    """How a search ended: at which limit, and with the target's state and growth, if met."""
+
+    limit: str | None = None
+    target: int | None = None
+    growth: Findings | None = None
 
 
 def analyze(model: Model, options: StateSpaceOptions, context: Context) -> Findings:
@@ -31,18 +44,21 @@ def analyze(model: Model, options: StateSpaceOptions, context: Context) -> Findi
         graph = new_graph(net, options, context)
     except LimitReached as reached:
         return outcome(reached.name) | {"explored": 0} | findings
-    limit, found = _explore(graph, target)
-    findings |= _deadlocks(graph) | _persistence(graph) | _boundedness(graph)
-    if found is not None:
-        findings |= {"reachable": True, "target_sequence": graph.sequence(found)}
+    stop = _explore(graph, target, context)
+    findings |= _deadlocks(graph) | _persistence(graph)
+    if stop.growth:
+        findings |= {"bounded": False, "growth": stop.growth}
+    if stop.target is not None:
+        findings |= {"reachable": True, "target_sequence": graph.sequence(stop.target)}
     elif target is not None and graph.finished:
         findings["reachable"] = False
     if graph.finished:
+        findings |= _size(graph)
         try:
             findings |= _long_run(graph, terminals(graph, context))
         except LimitReached as reached:
-            limit = reached.name
-    return outcome(limit) | {"explored": graph[kernels.STORED]} | findings
+            stop.limit = reached.name
+    return outcome(stop.limit) | {"explored": graph[kernels.STORED]} | findings
 
 
 def new_graph(net: NumberedNet, options: StateSpaceOptions, context: Context) -> Graph:
@@ -56,7 +72,7 @@ def _exercise() -> None:
     net = NumberedNet.of(Net((Place("p", 1),), (Transition("t", {"p": 1}),)))
     context = Context()
     graph = Graph(net, StateSpaceOptions(), context)
-    _explore(graph, None)
+    _explore(graph, None, context)
     terminals(graph, context)
 
 
@@ -70,42 +86,36 @@ def _marking(net: NumberedNet, tokens: Mapping[str, int]) -> list[int]:
     return list((places | dict(tokens)).values())
 
 
-def _explore(graph: Graph, target: list[int] | None) -> tuple[str | None, int | None]:
-    """The limit that ended the search, if any, and the state of the target, if it was met."""
-    limit, found, searched = None, None, 0
+def _explore(graph: Graph, target: list[int] | None, context: Context) -> _Stop:
+    stop, searched, has_walked = _Stop(), 0, False
     while True:
-        if target is not None and found is None:
-            found, searched = graph.find(target, searched), graph[kernels.STORED]
-        if limit or graph.finished:
-            return limit, found
-        is_settled = graph[kernels.COVERING] >= 0 and (target is None or found is not None)
-        if is_settled and graph[kernels.STORED] >= _STATES_IF_UNBOUNDED:
-            return "unbounded", found
+        stored = graph[kernels.STORED]
+        if target is not None and stop.target is None:
+            stop.target, searched = graph.find(target, searched), stored
+        if graph.finished:
+            return stop
+        stop.growth = stop.growth or growth_in(graph)
+        if not stop.growth and not has_walked and (stop.limit or stored >= _STATES_BEFORE_WALKS):
+            stop.growth, has_walked = growth_by_walks(graph.net, context), True
+        is_settled = stop.growth and (target is None or stop.target is not None)
+        if is_settled and stored >= _STATES_IF_UNBOUNDED:
+            stop.limit = "unbounded"
+        if stop.limit:
+            return stop
         try:
             graph.advance()
         except LimitReached as reached:
-            limit = reached.name
+            stop.limit = reached.name
 
 
-def _boundedness(graph: Graph) -> Findings:
-    if graph.finished:
-        states = graph[kernels.STORED]
-        return {
-            "states": states,
-            "edges": int(graph.store.offsets[states]),
-            "bounded": True,
-            "max_tokens_in_place": max(graph.peaks(), default=0),
-        }
-    if graph[kernels.COVERING] < 0:
-        return {}
-    start, end = graph[kernels.COVERED], graph[kernels.COVERING]
-    changes = zip(graph.net.places, graph.marking(start), graph.marking(end), strict=True)
-    growth = {
-        "after": graph.sequence(start),
-        "repeat": graph.sequence(end, start),
-        "adds": {place: more - fewer for place, fewer, more in changes if more > fewer},
+def _size(graph: Graph) -> Findings:
+    states = graph[kernels.STORED]
+    return {
+        "states": states,
+        "edges": int(graph.store.offsets[states]),
+        "bounded": True,
+        "max_tokens_in_place": max(graph.peaks(), default=0),
     }
-    return {"bounded": False, "growth": growth}
 
 
 def _deadlocks(graph: Graph) -> Findings:

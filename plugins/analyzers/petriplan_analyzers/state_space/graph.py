@@ -53,7 +53,7 @@ class Graph:
             edges=np.zeros(0, np.int32),
             fired=np.zeros(len(net.transitions), np.bool_),
             peaks=initial.copy(),
-            registers=np.array([1, 0, kernels.FULL_CREDIT, *[-1] * 6], np.int64),
+            registers=np.array([1, 0, kernels.FULL_CREDIT, *[-1] * 7], np.int64),
         )
         kernels.rehash(self.store.table, self.store.states, 0, 1)
 
@@ -68,8 +68,9 @@ class Graph:
     def advance(self) -> None:
         """Explore for a fraction of a second, or raise `LimitReached`."""
         check_clock(self._context)
-        enabled, slots = np.empty((2, len(self.net.transitions)), np.uint32)
-        batch = kernels.Batch(enabled, np.empty((len(enabled), self.layout.size), np.int64), slots)
+        rows = kernels.BATCH_ROWS + len(self.net.transitions)
+        sources, enabled, slots = np.empty((3, rows), np.uint32)
+        batch = kernels.Batch(sources, enabled, np.empty((rows, self.layout.size), np.int64), slots)
         status = kernels.expand(self.rules, self.store, batch, _WORK_PER_BATCH)
         if status == kernels.NEEDS_STATES:
             self._add_states()
@@ -131,7 +132,7 @@ class Graph:
 
     def _add_bits(self) -> None:
         """Widen the places that overflow, and now and then all, since repacking is costly."""
-        needed, before = self.peaks(), self.marking(self[kernels.EXPANDED])
+        needed, before = self.peaks(), self.marking(self[kernels.FULL_STATE])
         for place, change in self.net.effects[self[kernels.OVERFLOWING]].items():
             if (before[place] + change).bit_length() > self.layout.widths[place]:
                 needed[place] = max(before[place] + change, *self.net.marking)

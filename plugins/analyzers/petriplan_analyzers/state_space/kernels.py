@@ -20,11 +20,16 @@ from petriplan_analyzers.state_space.words import (
 PAUSED, NEEDS_STATES, NEEDS_EDGES, NEEDS_BITS = range(4)
 """Why `expand` returned."""
 
-STORED, EXPANDED, CREDIT, OVERFLOWING, CONFLICT, WINNER, LOSER, COVERED, COVERING = range(9)
-"""The registers of a `Store`. CONFLICT is a state where WINNER disables LOSER, and COVERING one
-that has more tokens than its ancestor COVERED. They are -1 until that is seen."""
+STORED, EXPANDED, CREDIT = range(3)
+FULL_STATE, OVERFLOWING, CONFLICT, WINNER, LOSER, COVERED, COVERING = range(3, 10)
+"""The registers of a `Store`. At FULL_STATE the transition OVERFLOWING needs a wider field. At
+CONFLICT, WINNER disables LOSER. COVERING has more tokens than its ancestor COVERED. These are -1
+until that is seen."""
 
-FULL_CREDIT = 5_000_000
+BATCH_ROWS = 128
+
+_STATES_PER_STEP = 8
+FULL_CREDIT = 1_000_000 * _STATES_PER_STEP
 
 
 class Store(NamedTuple):
@@ -50,8 +55,12 @@ class Store(NamedTuple):
 
 
 class Batch(NamedTuple):
-    """Scratch space for the successors of one state: transitions, markings and first slots."""
+    """Scratch space, with a row for each firing from a few states.
 
+    Long, simple loops over these rows suit the processor better than short ones for each state.
+    """
+
+    sources: Array
     enabled: Array
     markings: Array
     slots: Array
@@ -71,10 +80,10 @@ def _slot(store: Store, marking: Array, slot: int, size: int) -> int:
 
 
 @helper
-def _add(rules: Rules, store: Store, marking: Array, transition: int, size: int) -> int:
-    state = store.registers[STORED]
+def _add(rules: Rules, store: Store, batch: Batch, row: int, size: int) -> int:
+    state, marking = store.registers[STORED], batch.markings[row]
     store.registers[STORED] += 1
-    store.parents[state, 0], store.parents[state, 1] = store.registers[EXPANDED], transition
+    store.parents[state, 0], store.parents[state, 1] = batch.sources[row], batch.enabled[row]
     for word in range(size):
         store.states[state, word] = marking[word]
         store.peaks[0, word] = fieldwise_max(store.peaks[0, word], marking[word], rules.tops[word])
@@ -94,31 +103,46 @@ def _look_for_growth(rules: Rules, store: Store, state: int, size: int) -> None:
         return
     while ancestor > 0:
         ancestor = store.parents[ancestor, 0]
-        registers[CREDIT] -= 1
+        registers[CREDIT] -= _STATES_PER_STEP
         if covers(rules, store.states[state], store.states[ancestor], size):
             registers[COVERED], registers[COVERING] = ancestor, state
             return
 
 
 @helper
-def _look_for_conflict(rules: Rules, store: Store, batch: Batch, row: int, count: int) -> None:
-    registers, fired = store.registers, batch.enabled[row]
-    for index in range(count):
-        other = batch.enabled[index]
-        if other != fired and not is_enabled(rules, batch.markings[row], other):
-            registers[CONFLICT] = registers[EXPANDED]
-            registers[WINNER], registers[LOSER] = fired, other
+def _look_for_conflict(rules: Rules, store: Store, batch: Batch, row: int) -> None:
+    """Whether a firing disables one of those in the rows around it, from the same state."""
+    registers, source, fired = store.registers, batch.sources[row], batch.enabled[row]
+    base = store.offsets[registers[EXPANDED]]
+    for rival in range(store.offsets[source] - base, store.offsets[source + 1] - base):
+        if rival != row and not is_enabled(rules, batch.markings[row], batch.enabled[rival]):
+            registers[CONFLICT] = source
+            registers[WINNER], registers[LOSER] = fired, batch.enabled[rival]
             return
 
 
 @helper
+def _list_all(rules: Rules, store: Store, batch: Batch, size: int) -> int:
+    """Fill a batch with the enabled transitions of the next states. Returns the state after."""
+    state, count = store.registers[EXPANDED], 0
+    end = min(store.registers[STORED], state + BATCH_ROWS)
+    while state < end and count < BATCH_ROWS:
+        more = list_enabled(rules, store.states[state], batch.enabled[count:], size)
+        for row in range(count, count + more):
+            batch.sources[row] = state
+        store.offsets[state + 1] = store.offsets[state] + more
+        count += more
+        state += 1
+    return int(state)
+
+
+@helper
 def _fire_all(rules: Rules, store: Store, batch: Batch, count: int, size: int) -> bool:
-    """Fill the batch from its enabled transitions. False if a place outgrows its field."""
-    marking = store.states[store.registers[EXPANDED]]
+    """Write each row's marking and first slot. False if a place outgrows its field."""
     for row in range(count):
-        transition, after = batch.enabled[row], batch.markings[row]
-        if not fire(rules, marking, transition, after, size):
-            store.registers[OVERFLOWING] = transition
+        source, transition, after = batch.sources[row], batch.enabled[row], batch.markings[row]
+        if not fire(rules, store.states[source], transition, after, size):
+            store.registers[FULL_STATE], store.registers[OVERFLOWING] = source, transition
             return False
         store.fired[transition] = True
         batch.slots[row] = hashed(after, size) & (len(store.table) - 1)
@@ -126,26 +150,23 @@ def _fire_all(rules: Rules, store: Store, batch: Batch, count: int, size: int) -
         if store.registers[CONFLICT] >= 0:
             break
         if rules.threatens[batch.enabled[row]]:
-            _look_for_conflict(rules, store, batch, row, count)
+            _look_for_conflict(rules, store, batch, row)
     return True
 
 
 @helper
-def _link_all(rules: Rules, store: Store, batch: Batch, count: int, size: int) -> bool:
-    """Find or add the state of each marking in the batch. False if there is no room for one."""
-    state = store.registers[EXPANDED]
-    edges = store.edges[store.offsets[state] :]
+def _link_all(rules: Rules, store: Store, batch: Batch, edges: Array, size: int) -> bool:
+    """Find or add the state of each row's marking. False if there is no room for one."""
     # Loads that do not wait for one another overlap, and bring the slots into the cache.
-    for row in range(count):
+    for row in range(len(edges)):
         edges[row] = store.table[batch.slots[row]]
-    for row in range(count):
+    for row in range(len(edges)):
         slot = _slot(store, batch.markings[row], batch.slots[row], size)
         if store.table[slot] < 0:
             if store.registers[STORED] == len(store.states):
                 return False
-            store.table[slot] = _add(rules, store, batch.markings[row], batch.enabled[row], size)
+            store.table[slot] = _add(rules, store, batch, row, size)
         edges[row] = store.table[slot]
-    store.offsets[state + 1] = store.offsets[state] + count
     return True
 
 
@@ -153,17 +174,18 @@ def _link_all(rules: Rules, store: Store, batch: Batch, count: int, size: int) -
 def _expand(rules: Rules, store: Store, batch: Batch, work: int, size: int) -> int:
     registers = store.registers
     while work > 0 and registers[EXPANDED] < registers[STORED]:
-        state = registers[EXPANDED]
-        count = list_enabled(rules, store.states[state], batch.enabled, size)
-        if store.offsets[state] + count > len(store.edges):
+        start, end = registers[EXPANDED], _list_all(rules, store, batch, size)
+        first, last = store.offsets[start], store.offsets[end]
+        count = last - first
+        if last > len(store.edges):
             return NEEDS_EDGES
         if not _fire_all(rules, store, batch, count, size):
             return NEEDS_BITS
-        if not _link_all(rules, store, batch, count, size):
+        if not _link_all(rules, store, batch, store.edges[first:last], size):
             return NEEDS_STATES
-        registers[EXPANDED] += 1
-        pairs = count * count if registers[CONFLICT] < 0 else 0
-        work -= 1 + len(rules.words) + count * (8 + size) + pairs
+        registers[EXPANDED] = end
+        pairs = count * count // (end - start) if registers[CONFLICT] < 0 else 0
+        work -= (end - start) * len(rules.words) + count * (8 + size) + pairs
     return PAUSED
 
 
@@ -171,7 +193,7 @@ def _expand(rules: Rules, store: Store, batch: Batch, work: int, size: int) -> i
 def expand(rules: Rules, store: Store, batch: Batch, work: int) -> int:
     """List the successors of the next states, for about `work` steps.
 
-    A state that is left half done is done again by the next call. Markings of one word get a copy
+    A batch that is left half done is done again by the next call. Markings of one word get a copy
     of the code with no loop over words.
     """
     size = store.states.shape[1]

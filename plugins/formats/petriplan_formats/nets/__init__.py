@@ -20,7 +20,7 @@ _TINA_NODE = re.compile(r"(^|\s)(tr|pl)\s+[\w'{]")
 class PnmlOptions:
     """The options of ``pnml``."""
 
-    net: str | None = option(None, "The id of the net to read, in a file that holds several.")
+    net: int | None = option(None, "Which net to read, in a file that holds several.", least=1)
 
 
 def _is_pnml(source: Source) -> bool:

@@ -3,8 +3,12 @@
 from __future__ import annotations
 
 import html
+import os
 import re
 from collections.abc import Iterator, Mapping
+from functools import cache
+from tempfile import TemporaryFile
+from threading import Lock
 
 from petriplan import InputError, Model, Net, Place, Transition
 from petriplan.cyclic import net_of
@@ -13,6 +17,7 @@ from petriplan.plugin import NoOptions, number_text
 # Graphviz cannot be interrupted, and its time grows much faster than the net.
 _MOST_ARCS = 2000
 _MOST_DOTS = 3
+_GRAPHVIZ = Lock()  # it has global state
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _FONT = 'fontname="Helvetica" fontcolor="#1f2933"'
 _STYLE = f"""\
@@ -34,8 +39,6 @@ def write_dot(model: Model, options: NoOptions) -> str:
 
 def write_svg(model: Model, options: NoOptions) -> str:
     """One ``svg`` element, which serves as a file and inside a web page."""
-    import pygraphviz
-
     net = net_of(model)
     arcs = sum(len({*t.takes, *t.gives}) for t in net.transitions)
     if arcs > _MOST_ARCS:
@@ -43,11 +46,34 @@ def write_svg(model: Model, options: NoOptions) -> str:
             f"a net of {arcs:,} arcs is too large to draw (the limit is {_MOST_ARCS:,}); "
             "write a .dot file, and lay it out with Graphviz's sfdp"
         )
-    graph = pygraphviz.AGraph(string=write_dot(net, options))
-    svg: str = graph.draw(format="svg", prog="dot").decode()
+    with _GRAPHVIZ:
+        _load_fonts()
+        svg = _laid_out(write_dot(net, options))
     # Titles would show the nodes' numbers as tips, and ids would clash between two drawings.
     svg = re.sub(r"<title>.*?</title>\n|<!--.*?-->\n", "", svg[svg.index("<svg") :])
     return re.sub(r'<g id="\w+"', "<g", svg)
+
+
+def _laid_out(source: str) -> str:
+    import pygraphviz
+
+    svg: bytes = pygraphviz.AGraph(string=source).draw(format="svg", prog="dot")
+    return svg.decode()
+
+
+@cache
+def _load_fonts() -> None:
+    """The wheel's Fontconfig warns once, from C, of each system setting that is newer than it."""
+    with TemporaryFile() as caught:
+        standard_error = os.dup(2)
+        try:
+            os.dup2(caught.fileno(), 2)
+            _laid_out("digraph { a }")
+        finally:
+            os.dup2(standard_error, 2)
+            os.close(standard_error)
+        caught.seek(0)
+        os.write(2, b"".join(line for line in caught if not line.startswith(b"Fontconfig warning")))
 
 
 def _place(place: Place) -> str:

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from petriplan import InputError, Net
 from petriplan.documents import read_net
-from petriplan.plugin import Source, unknown
+from petriplan.plugin import Source
 from petriplan_formats.nets import PnmlOptions
 from petriplan_formats.nets import pnml_labels as labels
 from petriplan_formats.nets.exchange import Arcs, some, warn
@@ -25,14 +25,13 @@ def read(source: Source, options: PnmlOptions) -> Net:
     if root.tag != "pnml":
         raise InputError(f"this is XML, but not PNML: its root element is <{root.tag}>")
     nets = root.children("net")
-    ids = [net.get("id") or str(number) for number, net in enumerate(nets, 1)]
-    if not nets:
-        raise InputError("this PNML file holds no <net>")
-    if options.net is not None and options.net not in ids:
-        raise InputError(unknown("net", options.net, ids))
-    net = _net(nets[0 if options.net is None else ids.index(options.net)])
+    if len(nets) < (options.net or 1):
+        raise InputError(f"this PNML file has no net number {options.net or 1}")
+    net = _net(nets[(options.net or 1) - 1])
     if options.net is None and nets[1:]:
-        raise InputError(f"it holds several nets ({some(ids)}); choose one with --set input.net=ID")
+        titles = some([each.label("name") or each.get("id", "") for each in nets])
+        hint = f"choose one with --set input.net=N, from 1 to {len(nets)}"
+        raise InputError(f"it holds several nets ({titles}); {hint}")
     return net
 
 
