@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from petriplan.plugin import Planner, hookimpl
-from petriplan_planners.options import Options
+from petriplan.plugin import Command, Planner, hookimpl
+from petriplan_planners.options import Options, Pp2Options
 
 
 @hookimpl
@@ -23,4 +23,36 @@ def petriplan_planners() -> Iterator[Planner]:
         options=Options,
         time_limit=60,
         run="petriplan_planners.pp1.planner:plan_by_rounding",
+    )
+    yield Planner(
+        name="pp1-fit",
+        summary="The cheapest plan found whose every period has a schedule within period_length.",
+        options=Options,
+        time_limit=60,
+        run="petriplan_planners.fit.planner:plan",
+    )
+    yield Planner(
+        name="pp2",
+        summary="The plan that meets total demand with the most even loads, proven by SCIP.",
+        options=Pp2Options,
+        needs=("pyscipopt",),
+        extra="scip",
+        time_limit=60,
+        run="petriplan_planners.pp2.planner:plan",
+    )
+    yield Planner(
+        name="pp2-rounding",
+        summary="A quick plan for PP2: its optimum in real numbers, rounded.",
+        options=Options,
+        time_limit=30,
+        run="petriplan_planners.pp2.planner:plan_by_rounding",
+    )
+
+
+@hookimpl
+def petriplan_commands() -> Iterator[Command]:
+    yield Command(
+        name="generate",
+        summary="Write a seeded random shop.",
+        run="petriplan_planners.command:generate",
     )

@@ -56,6 +56,7 @@ class Formulation:
         self.loads = [[(index[m], ticks[t]) for m, t in a.loads.items()] for a in activities]
         entries = [(a, m, load) for a, loads in enumerate(self.loads) for m, load in loads]
         self._entries = np.array(entries, np.int64).reshape(-1, 3).T
+        self.mean_ticks = float(self._entries[2].mean()) if entries else 1.0
         self.product_of = np.array([a.product for a in activities], np.int64)
         self.units = np.array([a.units for a in activities], np.int64)
         self.demand = np.array([p.demand for p in shop.products], np.int64).T
@@ -84,6 +85,14 @@ class Formulation:
         """The units finished, by period and product."""
         size = len(self.products)
         return np.array([np.bincount(self.product_of, row * self.units, size) for row in counts])
+
+    def load(self, counts: Integers | Reals) -> Reals:
+        """The ticks worked, by period and machine."""
+        activity, machine, ticks = self._entries
+        size = len(self.machines)
+        return np.array(
+            [np.bincount(machine, row[activity] * ticks, size) for row in counts], float
+        )
 
     def room(self, counts: Integers) -> Integers:
         """The ticks left, by period and machine; negative for an overload."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any, TypeAlias
@@ -21,6 +22,19 @@ class OutOfTime(Exception):
     """The deadline came, or the user interrupted, while a model was being built."""
 
 
+class Patience:
+    """A `Program.watch` that allows some seconds to find a solution, and some more to improve it."""
+
+    def __init__(self, seeking: float, polishing: float) -> None:
+        self._end = time.monotonic() + seeking
+        self._polishing: float | None = polishing
+
+    def __call__(self, objective: float | None, _bound: float | None = None) -> bool:
+        if objective is not None and self._polishing is not None:
+            self._end, self._polishing = time.monotonic() + self._polishing, None
+        return time.monotonic() > self._end
+
+
 class CountModel:
     """Variables for the counts that are `free`, while the others stay as they are in `base`.
 
@@ -32,6 +46,7 @@ class CountModel:
         fixed: `base`, with 0 for the free counts.
         made: The terms of the free production, by period and product.
         load: The terms of the free load, by period and machine.
+        narrowed: Whether `exclude_overloads` may have cut off plans that fit.
     """
 
     def __init__(
@@ -45,6 +60,7 @@ class CountModel:
         base = formulation.idle() if base is None else base
         self.free = np.ones(base.shape, bool) if free is None else free
         self.fixed = np.where(self.free, 0, base)
+        self.narrowed = False
         self.model = pyo.ConcreteModel()
         cells = [(t, a) for t, a in np.argwhere(self.free).tolist()]
         self.model.count = pyo.Var(cells, domain=pyo.NonNegativeReals)
@@ -64,10 +80,26 @@ class CountModel:
             if period in chosen:
                 variable.domain = pyo.NonNegativeIntegers
 
+    def limit_counts(self, lower: Reals, upper: Reals) -> None:
+        """Keep the counts within a box."""
+        pairs = zip(
+            np.maximum(lower, 0)[self.free].tolist(), upper[self.free].tolist(), strict=True
+        )
+        for variable, bounds in zip(self.model.count.values(), pairs, strict=True):
+            variable.bounds = bounds
+
     def start_from(self, counts: Integers) -> None:
         """Give the variables the values of a plan, for a warm start."""
         for variable, count in zip(self.model.count.values(), counts[self.free], strict=True):
             variable.set_value(int(count), skip_validation=True)
+
+    def exclude_overloads(self, counts: Integers) -> None:
+        """Lower the limits that a solution overstepped by less than the solver's tolerance."""
+        for cell in np.argwhere(self.formulation.room(counts) < 0).tolist():
+            self.narrowed = True
+            constraint = self.model.capacity[tuple(cell)]
+            limit = pyo.value(constraint.upper)
+            constraint.set_value(constraint.body <= max(0, limit - 1e-5 * max(limit, 1)))
 
     def values(self) -> Reals:
         """All the counts of the last solution."""
@@ -115,6 +147,11 @@ class CountModel:
 def linear(terms: Terms) -> Any:
     """The sum of some terms, built in one step."""
     return LinearExpression([MonomialTermExpression(term) for term in terms])
+
+
+def share(context: Context, part: float) -> Context:
+    """A context for a part of the time that is left."""
+    return context.within(context.remaining() * part)
 
 
 def check_time(context: Context) -> None:

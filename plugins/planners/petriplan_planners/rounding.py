@@ -33,11 +33,13 @@ class PeriodRounding:
         self._books = books
         self._room: list[int] = formulation.capacity[period].tolist()
         self._prices = [0.0] * len(self._room) if time_values is None else time_values.tolist()
+        self._guide = [0.0] * len(formulation.activities)
         self.counts: Integers = np.zeros(len(formulation.activities), np.int64)
         self.made: Integers = np.zeros(len(books), np.int64)
 
     def round_down(self, values: Reals) -> None:
         """Do as many whole recipes as the integer parts of `values` hold."""
+        self._guide = values.tolist()
         left = np.floor(values + 1e-6).astype(np.int64).tolist()
         for product, book in enumerate(self._books):
             spare = [sum(left[a] for a in step) for step in book.steps]
@@ -101,9 +103,13 @@ class PeriodRounding:
         return total, taken
 
     def _price(self, activity: int, room: Sequence[int]) -> float:
-        """Time costs what the relaxation says, plus the share that it takes of the room left."""
+        """Time costs what the relaxation says, plus the share that it takes of the room left.
+
+        The part of a firing that rounding down took from the activity is free.
+        """
         loads = self._formulation.loads[activity]
-        return sum(ticks * (self._prices[m] + 1 / (room[m] + 1)) for m, ticks in loads)
+        price = sum(ticks * (self._prices[m] + 1 / (room[m] + 1)) for m, ticks in loads)
+        return price * (1 - min(max(self._guide[activity], 0), 1))
 
     def _add(self, product: int, taken: Counter[int], units: int) -> bool:
         room = self._room.copy()
@@ -116,6 +122,7 @@ class PeriodRounding:
         self.made[product] += units
         for activity, count in taken.items():
             self.counts[activity] += count
+            self._guide[activity] -= count
         return True
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from petriplan.plugin import Context
 from petriplan_planners.formulation import Formulation
+from petriplan_planners.model import share
 from petriplan_planners.pp1.incumbent import Incumbent
 from petriplan_planners.pp1.model import Relaxation, relax
 from petriplan_planners.pp1.rounding import round_periods
@@ -40,11 +41,6 @@ def search(
     return incumbent, relaxation
 
 
-def share(context: Context, part: float) -> Context:
-    """A context for a part of the time that is left."""
-    return context.within(context.remaining() * part)
-
-
 def _improve(
     incumbent: Incumbent,
     books: Sequence[Cookbook],
@@ -53,7 +49,7 @@ def _improve(
     context: Context,
 ) -> None:
     with context.starting_up():
-        from petriplan_planners.pp1.local.workers import LocalSearch
+        from petriplan_planners.pp1.local_search import LocalSearch
     local = LocalSearch(incumbent, books, relaxation.time_values if relaxation else None, context)
     if relaxation and context.remaining() > _RELAXATIONS_PER_PROOF * relaxation.seconds:
         local.run(share(context, 0.4), until_idle=True)

@@ -12,10 +12,10 @@ import numpy as np
 
 from petriplan.jit import helper, kernel
 from petriplan_planners.formulation import Integers
-from petriplan_planners.pp1.local.making import make
-from petriplan_planners.pp1.local.repair import repair
-from petriplan_planners.pp1.local.state import below, fraction, undo
-from petriplan_planners.pp1.local.tables import State, Tables
+from petriplan_planners.local.making import make
+from petriplan_planners.local.repair import repair
+from petriplan_planners.local.state import below, fraction, undo
+from petriplan_planners.local.tables import State, Tables
 
 _MOST_TRANSFERS = 4
 _PRODUCT, _SOURCE, _TARGET, _UNITS = range(4)

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 
 from petriplan.jit import helper
-from petriplan_planners.pp1.local.state import added_overload, change, fraction
-from petriplan_planners.pp1.local.tables import State, Tables
+from petriplan_planners.local.state import added_overload, change, fraction
+from petriplan_planners.local.tables import State, Tables
 
 _OVERLOAD_SHARE = 0.3
 """How much overload counts in choosing machines. The repair that follows may well remove it."""

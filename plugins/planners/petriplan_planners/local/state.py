@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from petriplan.jit import helper
-from petriplan_planners.pp1.local.tables import State, Tables
+from petriplan_planners.local.tables import State, Tables
 
 _RANGE = 2**31
 

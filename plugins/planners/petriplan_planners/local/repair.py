@@ -9,8 +9,8 @@ from __future__ import annotations
 import math
 
 from petriplan.jit import helper
-from petriplan_planners.pp1.local.state import added_overload, below, change
-from petriplan_planners.pp1.local.tables import LONGEST_RECIPE, State, Tables
+from petriplan_planners.local.state import added_overload, below, change
+from petriplan_planners.local.tables import LONGEST_RECIPE, State, Tables
 
 _STEPS = 400
 _WEIGHT_GROWTH = 0.2

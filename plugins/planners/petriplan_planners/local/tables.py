@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from petriplan_planners.formulation import Formulation, Integers, Reals
-from petriplan_planners.pp1.local.exchanges import exchanges_of, load_shift
+from petriplan_planners.local.exchanges import exchanges_of, load_shift
 from petriplan_planners.recipes import Cookbook
 
 LONGEST_RECIPE = 1_000
@@ -151,6 +151,14 @@ def new_state(formulation: Formulation, tables: Tables, counts: Integers, seed: 
         weights=np.zeros(len(formulation.machines)),
         generator=np.random.default_rng(seed).integers(1, 2**62, size=1),
     )
+
+
+def placeholders() -> tuple[Tables, State]:
+    """Arrays of the right types and no content, on which to compile the kernels."""
+    line, table = np.zeros(2, np.int64), np.zeros((1, 1), np.int64)
+    reals, real_table, rows = line * 1.0, table * 1.0, Rows(line, line, line)
+    arrays = [table, reals, table, reals, table, table, reals, table, line, line, line, reals, line]
+    return Tables._make([rows] * 7 + [real_table] * 6 + [reals] * 2), State._make(arrays)
 
 
 def _prices(formulation: Formulation, time_values: Reals | None) -> Reals:

@@ -9,14 +9,12 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
-import numpy as np
-
 from petriplan.jit import warm_up
 from petriplan.plugin import Context
 from petriplan_planners.formulation import Reals
 from petriplan_planners.pp1.incumbent import Incumbent
-from petriplan_planners.pp1.local.annealing import anneal
-from petriplan_planners.pp1.local.tables import Rows, State, Tables, build_tables, new_state
+from petriplan_planners.local.annealing import anneal
+from petriplan_planners.local.tables import Tables, build_tables, new_state, placeholders
 from petriplan_planners.recipes import Cookbook
 
 _HOT, _COLD = 0.25, 0.03
@@ -92,9 +90,4 @@ class LocalSearch:
 
 
 def _exercise() -> None:
-    """Call the kernel with arrays of the right types, and no work to do."""
-    line, table = np.zeros(1, np.int64), np.zeros((1, 1), np.int64)
-    reals, real_table, rows = line * 1.0, table * 1.0, Rows(line, line, line)
-    tables = Tables._make([rows] * 7 + [real_table] * 6 + [reals] * 2)
-    arrays = [table, reals, table, reals, table, table, reals, table, line, line, line, reals, line]
-    anneal(tables, State._make(arrays), 1.0, 0)
+    anneal(*placeholders(), 1.0, 0)

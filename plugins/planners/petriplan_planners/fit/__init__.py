@@ -1,0 +1,1 @@
+"""The cheapest plan whose every period has a schedule within period_length."""

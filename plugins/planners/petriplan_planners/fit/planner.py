@@ -1,0 +1,59 @@
+"""The planner ``pp1-fit``."""
+
+from __future__ import annotations
+
+from attrs import evolve
+
+from petriplan import Plan
+from petriplan.plugin import Context, PlanningProblem, number_text
+from petriplan_planners.fit.exclusion import exclude_overruns
+from petriplan_planners.fit.margins import bisect_margins
+from petriplan_planners.fit.trials import Trials
+from petriplan_planners.fit.windows import Windows
+from petriplan_planners.formulation import Formulation
+from petriplan_planners.model import share
+from petriplan_planners.options import Options
+from petriplan_planners.pp1.planner import prepare
+from petriplan_planners.pp1.search import search
+from petriplan_planners.recipes import cookbooks
+
+_SMALL = 300
+"""The number of counts up to which periods that overrun are ruled out one by one."""
+
+
+def plan(problem: PlanningProblem, options: Options, context: Context) -> Plan:
+    """The cheapest plan found to fit, with its schedules. PP1 with no margin gives the bound."""
+    assert problem.shop.horizon is not None
+    length, solver = problem.shop.horizon.period_length, options.solver
+    problem = evolve(problem, usable_lengths=(length,) * problem.shop.periods)
+    formulation, floor = prepare(problem, options, context)
+    context = formulation.leaving_time_to_finish(context)
+    books = cookbooks(formulation, solver, context)
+    first = context.within(min(0.15 * context.remaining(), 60), quiet=True)
+    incumbent, relaxation = search(formulation, books, solver, first)
+    bound, counts = incumbent.bound if formulation.complete else floor, incumbent.counts
+
+    if impossible := set(Windows(formulation, length).impossible()):
+        kept = [a for index, a in enumerate(formulation.activities) if index not in impossible]
+        formulation = Formulation(problem, kept)
+        books = cookbooks(formulation, solver, context)
+        counts = search(formulation, books, solver, share(context, 0.1).within(10, quiet=True))[
+            0
+        ].counts
+
+    trials = Trials(formulation, length, context)
+    trials.bound = bound
+    schedules = trials.offer(counts, trials.seconds(counts, share(context, 0.1)))
+    small = counts.size <= _SMALL
+    bisect_margins(trials, books, schedules, solver, share(context, 0.5) if small else context)
+    if small and not trials.proven:
+        exclude_overruns(trials, books, Windows(formulation, length), solver, context)
+
+    found = formulation.plan(trials.counts, bound, relaxation.time_values if relaxation else None)
+    if found.status != "optimal":
+        context.note(
+            f"Every period has a schedule within period_length {number_text(length)}. The bound "
+            "is that of PP1 at this length, which takes no account of schedules."
+        )
+    pairs = zip(found.periods, trials.schedules(), strict=True)
+    return evolve(found, periods=tuple(evolve(period, schedule=s) for period, s in pairs))

@@ -1,0 +1,98 @@
+"""A first whole plan for PP2 where machines are so full that branch and bound finds none.
+
+Production is made whole first, with a little time held back on each machine. Each period is then
+rounded down, and the units that this loses are squeezed back in by the local search's repair.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from petriplan.jit import warm_up
+from petriplan.plugin import Context, Program
+from petriplan_planners.formulation import Formulation, Integers, Reals
+from petriplan_planners.local.packing import exercise, squeeze_in
+from petriplan_planners.local.tables import Tables, build_tables, new_state
+from petriplan_planners.pp2.model import TangentModel
+from petriplan_planners.recipes import Cookbook, cookbooks
+from petriplan_planners.rounding import PeriodRounding
+
+_MARGINS = (0.3, 0.6, 1.2, 3, 0.1, 0)
+"""The times to hold back on each machine, in turn, as shares of the mean duration."""
+
+_DIVES = 7
+
+
+def pack(
+    formulation: Formulation, guide: Reals, time_values: Reals | None, solver: str, context: Context
+) -> Integers | None:
+    """Whole counts near `guide` that meet the total demand, if any are found."""
+    books = cookbooks(formulation, solver, context)
+    if not any(book.recipes for book in books) or not warm_up(context, exercise):
+        return None
+    tables = build_tables(formulation, books, time_values)
+    too_much = math.inf
+    for margin in _MARGINS:
+        if margin >= too_much:
+            continue
+        model = TangentModel.around(formulation, guide, context)
+        for cell, constraint in model.model.capacity.items():
+            ticks = max(0, formulation.capacity[cell] - margin * formulation.mean_ticks)
+            constraint.set_value(constraint.body <= float(ticks * formulation.tick))
+        if (values := _dive(model, solver, context)) is None:
+            too_much = margin
+        elif (counts := _fit(formulation, books, tables, values, context)) is not None:
+            return counts
+    return None
+
+
+def _dive(model: TangentModel, solver: str, context: Context) -> Reals | None:
+    """Real counts with nearly whole production: fix the products nearest to it, and solve again."""
+    formulation, values = model.formulation, None
+    for _ in range(_DIVES):
+        if context.within(quiet=True).solve(Program(model.model, "lp"), solver).status != "optimal":
+            break
+        values = model.values()
+        whole = _whole_production(formulation, values)
+        errors = abs(whole - formulation.production(values)).sum(axis=0)
+        broken = [p for p in np.argsort(errors).tolist() if errors[p] > 1e-6]
+        if not broken:
+            break
+        for product in broken[: len(broken) // 2 + 1]:
+            for period, excess in enumerate((whole - formulation.demand)[:, product].tolist()):
+                model.model.above[period, product].fix(max(excess, 0))
+                model.model.below[period, product].fix(max(-excess, 0))
+    return values
+
+
+def _whole_production(formulation: Formulation, values: Reals) -> Integers:
+    """Rounding the running sums keeps each product's total."""
+    sums = formulation.production(values).cumsum(axis=0).round().astype(np.int64)
+    return np.diff(sums, axis=0, prepend=0)
+
+
+def _fit(
+    formulation: Formulation,
+    books: Sequence[Cookbook],
+    tables: Tables,
+    values: Reals,
+    context: Context,
+) -> Integers | None:
+    """Whole counts near `values` that make their rounded production, if room is found for it."""
+    wanted = _whole_production(formulation, values)
+    counts = formulation.idle()
+    for period in range(formulation.periods):
+        rounding = PeriodRounding(formulation, books, period, tables.prices[period])
+        rounding.round_down(values[period])
+        rounding.fill(wanted[period], tables.unit_worth[period], context.should_stop)
+        counts[period] = rounding.counts
+    state = new_state(formulation, tables, counts, context.seed)
+    lacking = wanted - formulation.production(counts).astype(np.int64)
+    for period, product in np.argwhere(lacking).tolist():
+        for _ in range(lacking[period, product]):
+            if context.should_stop() or not squeeze_in(tables, state, period, product):
+                return None
+    return None if lacking.min() < 0 else state.counts

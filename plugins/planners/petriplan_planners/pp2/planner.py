@@ -1,0 +1,102 @@
+"""The planners ``pp2`` and ``pp2-rounding``."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+import numpy as np
+
+from petriplan import Plan
+from petriplan.plugin import Context, PlanningProblem, Program, Solver
+from petriplan_planners.activities import firing_activities
+from petriplan_planners.export import export
+from petriplan_planners.formulation import Formulation
+from petriplan_planners.model import OutOfTime, share
+from petriplan_planners.options import Options
+from petriplan_planners.pp2.model import BalanceModel
+from petriplan_planners.pp2.rounding import Outcome, round_in_box, solve_continuous
+from petriplan_planners.pp2.shortage import explain_shortage, unmakeable
+
+_SOLVER_TOLERANCE = 1e-5
+
+
+def plan(problem: PlanningProblem, options: Options, context: Context) -> Plan:
+    """The integer optimum, by branch and bound from the rounded plan."""
+    solver = options.solver
+    if "miqp" not in context.registry.get(Solver, solver).supports:
+        context.note(f"{solver} cannot solve integer quadratic programs, so pp2 used scip.")
+        solver = "scip"
+    formulation = Formulation.of(problem, options, context)
+    export(BalanceModel, formulation, options.export, context)
+    context = formulation.leaving_time_to_finish(context)
+    outcome = _round(formulation, "highs", share(context, 0.5))
+    if not outcome.infeasible and outcome.value(formulation) > outcome.bound + 1e-7:
+        with suppress(OutOfTime):
+            _solve_exactly(formulation, outcome, solver, context)
+    return _conclude(formulation, outcome, "highs", context)
+
+
+def plan_by_rounding(problem: PlanningProblem, options: Options, context: Context) -> Plan:
+    """The two steps of IV.3.2.2. The first gives the bound."""
+    formulation = Formulation.of(problem, options, context)
+    export(BalanceModel, formulation, options.export, context)
+    context = formulation.leaving_time_to_finish(context)
+    outcome = _round(formulation, options.solver, context)
+    return _conclude(formulation, outcome, options.solver, context)
+
+
+def _round(formulation: Formulation, solver: str, context: Context) -> Outcome:
+    if unmakeable(formulation):
+        return Outcome(infeasible=True)
+    outcome = solve_continuous(formulation, solver, share(context, 0.5))
+    round_in_box(formulation, outcome, solver, context)
+    return outcome
+
+
+def _solve_exactly(
+    formulation: Formulation, outcome: Outcome, solver: str, context: Context
+) -> None:
+    model = BalanceModel(formulation, context)
+    model.make_whole()
+    if outcome.counts is not None:
+        model.start_from(outcome.counts)
+    program = Program(model.model, "miqp", warm_start=outcome.counts is not None)
+    solution = context.solve(program, solver)
+    if solution.objective is not None:
+        outcome.offer(formulation, model.counts())
+    outcome.infeasible = solution.status == "infeasible" and outcome.counts is None
+    outcome.bound = max(outcome.bound, solution.bound or 0)
+    value = outcome.value(formulation)
+    if solution.status == "optimal" and value < outcome.bound + _SOLVER_TOLERANCE:
+        outcome.bound = value
+
+
+def _conclude(formulation: Formulation, outcome: Outcome, solver: str, context: Context) -> Plan:
+    problem, bound = formulation.problem, outcome.bound
+    if outcome.counts is None:
+        if not outcome.infeasible:
+            context.note(_why_none(formulation, outcome))
+            return Plan(status="unknown", criterion="balance")
+        if not formulation.complete:
+            context.note("Only some of the shop's plans were open to the planner: those on routes.")
+        return Plan(
+            status="infeasible" if formulation.complete else "unknown",
+            criterion="balance",
+            shortfall=explain_shortage(formulation, solver, context),
+        )
+    if not formulation.complete:
+        whole = Formulation(problem, firing_activities(problem.shop))
+        bound = solve_continuous(whole, solver, context).bound
+        context.note("The shop may have plans off these routes, and the bound allows for them.")
+    bound = min(bound, outcome.value(formulation))
+    return formulation.plan(outcome.counts, bound, outcome.time_values, "balance")
+
+
+def _why_none(formulation: Formulation, outcome: Outcome) -> str:
+    text = "No plan that meets the total demand was found in the time."
+    if outcome.values is None:
+        return text
+    spare = (formulation.capacity - formulation.load(outcome.values)).sum(axis=0)
+    full = [formulation.machines[m] for m in np.flatnonzero(spare < formulation.mean_ticks)]
+    tight = f", with no time to spare on {', '.join(full[:20])}" if full else ""
+    return f"{text} It fits in real numbers{tight}. Try a longer usable_length, or pp1."

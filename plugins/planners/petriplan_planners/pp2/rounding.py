@@ -1,0 +1,136 @@
+"""The thesis's two steps: PP2 in real numbers, then the best whole plan in the box around that.
+
+Both steps replace each square by tangents, and add one wherever a solution shows that more are
+needed. They so ask only for a linear solver. HiGHS's own quadratic method stalls past 20 products.
+"""
+
+from __future__ import annotations
+
+import math
+from contextlib import suppress
+
+import numpy as np
+from attrs import define
+
+from petriplan import Status
+from petriplan.plugin import Context, Program
+from petriplan_planners.formulation import Formulation, Integers, Reals
+from petriplan_planners.model import OutOfTime, Patience
+from petriplan_planners.pp2.model import TangentModel, balance, unevenness
+
+_ROUNDS = 30
+_TOLERANCE = 1e-7
+_BOXES = ((0, 1.0), (1, 3.0), (3, 3.0), (math.inf, math.inf))
+"""How far each box reaches past floor and ceiling, and the seconds to find a first plan in it."""
+
+
+@define
+class Outcome:
+    """What is known of a PP2 problem.
+
+    Attributes:
+        values: The best counts in real numbers.
+        counts: The best whole counts.
+        infeasible: Whether it is proven that no whole counts meet the total demand.
+    """
+
+    bound: float = 0.0
+    values: Reals | None = None
+    time_values: Reals | None = None
+    counts: Integers | None = None
+    infeasible: bool = False
+
+    def offer(self, formulation: Formulation, counts: Integers) -> bool:
+        """Keep the counts if they are better. False if they overload a machine, however little."""
+        fits = bool((formulation.room(counts) >= 0).all())
+        if fits and balance(formulation, counts) < self.value(formulation):
+            self.counts = counts
+        return fits
+
+    def value(self, formulation: Formulation) -> float:
+        """The criterion of the best whole counts."""
+        return math.inf if self.counts is None else balance(formulation, self.counts)
+
+
+def solve_continuous(formulation: Formulation, solver: str, context: Context) -> Outcome:
+    """Step (i). Every round's value is a bound."""
+    outcome = Outcome()
+    with suppress(OutOfTime):
+        model = TangentModel(formulation, context)
+        for point in (-16, -4, -1, -0.25, 0.25, 1, 4, 16):
+            model.add_tangents(np.full(formulation.capacity.shape, float(point)))
+        for _ in range(_ROUNDS):
+            program = Program(model.model, "lp", duals=True)
+            solution = context.within(quiet=True).solve(program, solver)
+            if solution.status != "optimal" or solution.objective is None:
+                outcome.infeasible = solution.status == "infeasible"
+                break
+            values, gain = model.values(), solution.objective - outcome.bound
+            outcome = Outcome(max(solution.objective, 0), values, model.time_values(solution))
+            error = balance(formulation, values) - outcome.bound
+            if error < _TOLERANCE or (gain < _TOLERANCE / 10 and error < 1e-3):
+                break
+            model.add_tangents(unevenness(formulation, values))
+    return outcome
+
+
+def round_in_box(formulation: Formulation, outcome: Outcome, solver: str, context: Context) -> None:
+    """Step (ii). An empty box is widened, and in the end dropped.
+
+    A box that is too hard to settle in seconds is widened to take in a packed plan instead.
+    """
+    if (values := outcome.values) is None:
+        return
+    lower, upper = np.floor(values + 1e-6), np.ceil(values - 1e-6)
+    packed = False
+    with suppress(OutOfTime):
+        model = TangentModel.around(formulation, values, context)
+        model.make_whole()
+        for margin, seeking in _BOXES:
+            model.limit_counts(lower - margin, upper + margin)
+            status = _search_box(model, outcome, solver, context, Patience(seeking, 1.0))
+            if status in ("feasible", "unknown") and not packed and not context.should_stop():
+                packed = True
+                _offer_packed(formulation, outcome, solver, context)
+                if (best := outcome.counts) is not None:
+                    model.limit_counts(np.minimum(lower, best), np.maximum(upper, best))
+                    _search_box(model, outcome, solver, context, Patience(2.0, 2.0))
+            if outcome.counts is not None:
+                return
+        outcome.infeasible = status == "infeasible"
+
+
+def _offer_packed(
+    formulation: Formulation, outcome: Outcome, solver: str, context: Context
+) -> None:
+    with context.starting_up():
+        from petriplan_planners.pp2.packing import pack
+    assert outcome.values is not None
+    counts = pack(formulation, outcome.values, outcome.time_values, solver, context)
+    if counts is not None:
+        outcome.offer(formulation, counts)
+
+
+def _search_box(
+    model: TangentModel, outcome: Outcome, solver: str, context: Context, watch: Patience
+) -> Status:
+    """Look for the best plan within the model's bounds, and say how that ended."""
+    formulation = model.formulation
+    for _ in range(_ROUNDS):
+        if outcome.counts is not None:
+            model.start_from(outcome.counts)
+        program = Program(model.model, "milp", warm_start=outcome.counts is not None, watch=watch)
+        solution = context.within(quiet=True).solve(program, solver)
+        if solution.objective is None:
+            return "unknown" if model.narrowed else solution.status
+        if not outcome.offer(formulation, counts := model.counts()):
+            model.exclude_overloads(counts)
+            continue
+        value = outcome.value(formulation)
+        context.report(value, outcome.bound if formulation.complete else None)
+        if solution.status == "optimal" and value < solution.objective + 1e-6:
+            return "optimal"
+        if watch(value):
+            break
+        model.add_tangents(unevenness(formulation, counts))
+    return "unknown" if outcome.counts is None else "feasible"
