@@ -2,6 +2,7 @@ import random
 from fractions import Fraction
 from importlib.util import find_spec
 from itertools import product
+from unittest import mock
 
 import pytest
 from hypothesis import assume, given, settings
@@ -10,9 +11,20 @@ from hypothesis import strategies as st
 import petriplan
 from petriplan import InputError, Monitor
 from petriplan.cyclic import event_graph
+from petriplan_markings import incumbent
 from tests.cyclic.support import (
-    CYCLIC, FOUR, THREE, circuits_of, graph_net, graphs, lag_of, least_weight, line_shop, ring, solved,
-)  # fmt: skip
+    CYCLIC,
+    FOUR,
+    THREE,
+    circuits_of,
+    graph_net,
+    graphs,
+    lag_of,
+    least_weight,
+    line_shop,
+    ring,
+    solved,
+)
 
 EXACT = ["periodic", "circuits", *(["convex"] if find_spec("pyscipopt") else [])]
 
@@ -89,6 +101,17 @@ def test_shops_against_every_whole_schedule(seed):
         if all(sum(tokens[p] for p in machine.places) == 1 for machine in graph.machines):
             least = min(least, sum(tokens) - 3)
     assert [solved(shop, use).cycle.objective for use in EXACT] == [least] * len(EXACT)
+
+
+@settings(max_examples=25)
+@given(problems())
+def test_the_aids_for_large_graphs_against_brute_force(problem):
+    durations, arcs, weights, target = problem
+    named = {f"p{p}": weight for p, weight in enumerate(weights)}
+    with mock.patch.object(incumbent, "_SOLVED_AT_ONCE", 0):
+        for use in ("periodic", "circuits"):
+            cycle = solved(graph_net(durations, arcs), use, target, weights=named).cycle
+            assert (cycle.status, cycle.objective) == ("optimal", least_weight(*problem))
 
 
 @pytest.mark.parametrize("kanban", [False, True])

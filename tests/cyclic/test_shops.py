@@ -79,6 +79,21 @@ def test_chosen_sequences_are_as_good_as_any():
     assert kept.cycle.sequences["M2"] == ("C", "B", "A")
 
 
+def test_a_proof_for_the_chosen_sequences_is_no_proof_for_others():
+    routes = {name: [("M1", 2), ("M2", 2), ("M3", 2)] for name in "AB"}
+    routes["C"] = [("M3", 2), ("M2", 2), ("M1", 2)]
+    result = solved(line_shop(routes))
+    assert (result.cycle.status, result.cycle.objective, result.cycle.bound) == ("feasible", 4, 3)
+    assert "no marking goes below 4" in result.notes[1]
+    assert solved(line_shop(routes, sequences=result.cycle.sequences)).cycle.status == "optimal"
+
+
+def test_a_large_shop_gets_one_pallet_a_unit_where_that_is_possible():
+    routes = {f"P{p}": [(f"M{(p + k) % 6}", 1 + p // 6) for k in range(5)] for p in range(30)}
+    cycle = solved(line_shop(routes)).cycle
+    assert (cycle.status, cycle.objective) == ("optimal", 30)
+
+
 def test_an_assembly_has_a_pallet_for_each_part():
     parts = [
         {"name": "c1", "on": {"M1": 4}},
@@ -201,4 +216,4 @@ def test_examples_are_solved_and_verified(cli, tmp_path, name):
     assert "The marking holds" in cli("verify", model, stored).out
     shown = cli("cycle", model)
     assert shown.status == 0
-    assert "optimal" in shown.out and "Schedule, repeated every" in shown.out
+    assert "Schedule, repeated every" in shown.out

@@ -93,6 +93,8 @@ def test_a_wrong_optimiser_is_named(answer, message):
         def petriplan_markings(self):
             yield MarkingOptimiser(name="wrong", summary="Wrong.", run=lambda *_: answer)
 
-    result = petriplan.cycle(ring([2, 2], 1), "wrong", registry=Registry(Wrong()))
+    registry = Registry()
+    registry.register(Wrong(), "wrong")
+    result = petriplan.cycle(ring([2, 2], 1), "wrong", registry=registry)
     assert result.cycle is None
     assert "'wrong' gave a wrong answer" in result.failures[0] and message in result.failures[0]

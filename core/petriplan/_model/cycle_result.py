@@ -36,7 +36,7 @@ class CurvePoint:
 
     Attributes:
         status: ``optimal`` if it is proven that no fewer reach this cycle time, and that these
-            reach no shorter one.
+            reach no shorter one, with the result's sequences.
     """
 
     cycle_time: Exact
@@ -52,7 +52,7 @@ class CycleResult:
         target: The cycle time that was asked for.
         cycle_time: That of the marking, at most `target`. Random durations count as their means.
         objective: The pallets or Kanban cards of a shop; the weighted tokens of a net.
-        bound: A proven lower bound on the objective, for these sequences, or None.
+        bound: A proven lower bound on the objective, whatever sequences are chosen; or None.
         bottleneck: The machine, or else the transition, that sets the least cycle time.
         least_cycle_time: The bottleneck's load, below which no marking goes.
         mix: The units of each product that one cycle makes.

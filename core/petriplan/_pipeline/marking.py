@@ -13,6 +13,7 @@ from petriplan._model.study import DEFAULT_MARKING, Stage
 from petriplan._model.values import Exact, number_text, rounded
 from petriplan._pipeline.marking_curve import pallet_curve
 from petriplan._pipeline.marking_request import COMMON_KEYS, Request, read_request
+from petriplan._pipeline.marking_sequences import choose_sequences
 from petriplan._pipeline.marking_step import Optimiser
 from petriplan._pipeline.state import Run
 from petriplan._plugins.calls import Loaded
@@ -20,9 +21,8 @@ from petriplan._plugins.context import Context
 from petriplan._plugins.records import RANDOM_DURATIONS, Analyzer, MarkingOptimiser
 from petriplan.cyclic.account import place_weights
 from petriplan.cyclic.graph import EventGraph
-from petriplan.cyclic.layout import cycle_of
 from petriplan.cyclic.models import event_graph
-from petriplan.cyclic.problem import MarkingProblem, ample_marking
+from petriplan.cyclic.problem import MarkingProblem
 from petriplan.cyclic.replay import empty_circuit
 from petriplan.documents.cycle_result import mean_cycle_time_at
 from petriplan.documents.node import Node
@@ -58,7 +58,8 @@ def _optimise(
     run: Run, loaded: Loaded, graph: EventGraph, request: Request, context: Context
 ) -> None:
     assert request.target is not None
-    model, graph = _sequenced(run.model, graph, request.target, context)
+    sequenced = choose_sequences(run.model, graph, request.target, context)
+    graph = sequenced.graph
     weights = place_weights(graph, request.weights)
     problem = MarkingProblem(graph=graph, target=request.target, weights=weights)
     if transition := problem.unbalanced():
@@ -66,19 +67,19 @@ def _optimise(
             f"The weights are not a P-invariant: firing {transition} changes their sum. "
             "The objective is that of the initial marking."
         )
-    optimiser = Optimiser(loaded, model, request.weights, run.context)
+    optimiser = Optimiser(loaded, sequenced.model, request.weights, run.context)
     share = 0.3 if request.curve else 0.9 if graph.random and not optimiser.simulates else 1
     cycle = optimiser.solve(problem, context.within(share * context.remaining()))
-    run.keep(cycle=cycle)
+    run.keep(cycle=(stated := sequenced.qualified(cycle, context)))
     if cycle.cycle_time is None:
         return
     if graph.random and cycle.simulation is None and not context.should_stop():
         marked = evolve(graph, tokens=tuple(cycle.marking.values()))
         found = context.call(Analyzer, "mean-cycle-time", marked)
         if found["mean"] is not None:
-            run.keep(cycle=(cycle := evolve(cycle, simulation=mean_cycle_time_at(Node(found)))))
+            run.keep(cycle=(stated := evolve(stated, simulation=mean_cycle_time_at(Node(found)))))
     if request.curve:
-        run.keep(cycle=evolve(cycle, curve=pallet_curve(optimiser, problem, cycle, context)))
+        run.keep(cycle=evolve(stated, curve=pallet_curve(optimiser, problem, cycle, context)))
 
 
 def _checked_graph(model: Model, context: Context) -> EventGraph:
@@ -122,22 +123,3 @@ def _why_not(graph: EventGraph, target: Exact) -> str:
         f"{opening}: the bottleneck, {name}, lasts {number_text(least)} and never overlaps "
         f"itself.{hint}"
     )
-
-
-def _sequenced(
-    model: Model, graph: EventGraph, target: Exact, context: Context
-) -> tuple[Model, EventGraph]:
-    """The model with every sequence given, and its graph with a marking that reaches the target."""
-    open_machines = [circuit.machine for circuit in graph.machines if not circuit.given]
-    if not isinstance(model, Shop) or not open_machines:
-        return model, evolve(graph, tokens=ample_marking(graph, target))
-    search = context.within(context.remaining() / 3)
-    found = search.call(Analyzer, "sequences", model, {"target": target})
-    context.note(
-        f"No sequence was given for {', '.join(open_machines)}, so a search chose. The bound and "
-        "the status hold for the sequences in the result; others may need fewer pallets."
-    )
-    sequences = {machine: tuple(order) for machine, order in found["sequences"].items()}
-    spec = evolve(cycle_of(model), sequences=sequences, marking=found["marking"])
-    model = evolve(model, cycle=spec)
-    return model, event_graph(model)

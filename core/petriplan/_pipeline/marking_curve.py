@@ -21,9 +21,10 @@ _SIMULATED_RESOLUTION = Fraction(101, 100)
 
 @frozen
 class _Answer:
-    """For one `target`: a marking's cycle time and objective, and the bound."""
+    """For one `target`: a marking, its cycle time and objective, and the bound."""
 
     target: Exact
+    tokens: tuple[int, ...]
     time: Exact
     objective: Exact
     bound: Exact | None
@@ -46,7 +47,9 @@ def pallet_curve(
         if context.should_stop():
             return None
         context.report(detail=f"curve, {len(answers)} targets tried")
-        start = evolve(graph, tokens=ample_marking(graph, target))
+        fast_enough = (answer for answer in answers if answer.time <= target)
+        cheapest = min(fast_enough, key=lambda answer: answer.objective, default=None)
+        start = evolve(graph, tokens=cheapest.tokens if cheapest else ample_marking(graph, target))
         step = context.within(context.remaining() / 4, quiet=True)
         cycle = optimiser.solve(evolve(problem, graph=start, target=target), step)
         if cycle.objective is None:
@@ -76,9 +79,10 @@ def pallet_curve(
 
 def _answer(cycle: CycleResult, target: Exact, simulated: bool) -> _Answer:
     assert cycle.cycle_time is not None and cycle.objective is not None
+    tokens = tuple(cycle.marking.values())
     if simulated and cycle.simulation:
-        return _Answer(target, rounded(cycle.simulation.mean), cycle.objective, None)
-    return _Answer(target, cycle.cycle_time, cycle.objective, cycle.bound)
+        return _Answer(target, tokens, rounded(cycle.simulation.mean), cycle.objective, None)
+    return _Answer(target, tokens, cycle.cycle_time, cycle.objective, cycle.bound)
 
 
 def _steps(answers: list[_Answer], graph: EventGraph) -> tuple[CurvePoint, ...]:

@@ -16,7 +16,7 @@ _FLOAT_STEPS = 2**50
 
 def near(one: Exact, other: Exact, size: Exact = 0) -> bool:
     """Whether two times differ by no more than JSON loses of a fraction such as 22/3."""
-    return abs(one - other) * _FLOAT_STEPS <= max(abs(one), abs(other), size)
+    return max(one - other, other - one) * _FLOAT_STEPS <= max(one, other, size, -one, -size)
 
 
 def check_schedule(
@@ -31,7 +31,7 @@ def check_schedule(
     starts = [cycle.starts[name] for name in names]
     for place, (tail, head) in enumerate(zip(graph.tails, graph.heads, strict=True)):
         ready = starts[tail] + graph.lags[place] - cycle_time * tokens[place]
-        if ready > starts[head] and not near(ready, starts[head], abs(starts[tail])):
+        if ready > starts[head] and not near(ready, starts[head], starts[tail]):
             name = graph.net.places[place].name
             raise VerificationError(
                 f"{names[head]} starts at {number_text(starts[head])}, but the token of place "

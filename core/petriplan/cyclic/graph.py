@@ -31,7 +31,11 @@ class MachineCircuit:
 
 @frozen
 class PalletCircuit:
-    """A circuit whose tokens are pallets of a product, or its Kanban cards at a `station`."""
+    """A circuit whose tokens are pallets of a product, or its Kanban cards at a `station`.
+
+    Attributes:
+        places: The place of the free ones, then those that they pass through with a part.
+    """
 
     product: str
     station: str | None
@@ -67,12 +71,12 @@ class EventGraph:
         """For each place, the time from the start of its tail until the token is available."""
         durations = self.durations
         pairs = zip(self.tails, self.net.places, strict=True)
-        return tuple(durations[tail] + place.delay for tail, place in pairs)
+        return tuple([durations[tail] + place.delay for tail, place in pairs])
 
     @cached_property
     def ticks(self) -> int:
         """The least number of ticks in a unit of time that makes every lag and duration whole."""
-        return math.lcm(*{value.denominator for value in (*self.lags, *self.durations)})
+        return math.lcm(*{value.denominator for value in {*self.lags, *self.durations}})
 
     @cached_property
     def leaving(self) -> Sequence[Sequence[int]]:

@@ -13,7 +13,7 @@ from petriplan._errors import InputError, located, unknown
 from petriplan._model.cycle_spec import CycleSpec
 from petriplan._model.shop import Shop
 from petriplan.cyclic.firings import Flows, Step, firings_per_unit, unfold
-from petriplan.cyclic.sequences import by_machine, default_phases, read_sequence, write_sequence
+from petriplan.cyclic.sequences import by_machine, default_sequence, read_sequence, write_sequence
 
 FIRINGS_PER_CYCLE = 100_000
 
@@ -62,7 +62,7 @@ def lay_out(shop: Shop) -> Layout:
             own_steps, own_flows = unfold(shop.product(name), per_unit[name], units)
         steps += own_steps
         flows |= own_flows
-    return Layout(spec, counts, steps, flows, _orders(shop, spec, counts, steps, flows))
+    return Layout(spec, counts, steps, flows, _orders(shop, spec, counts, steps))
 
 
 def _check_names(shop: Shop, spec: CycleSpec) -> None:
@@ -108,11 +108,9 @@ def _counts(
 
 
 def _orders(
-    shop: Shop, spec: CycleSpec, counts: Mapping[str, int], steps: list[Step], flows: Flows
+    shop: Shop, spec: CycleSpec, counts: Mapping[str, int], steps: list[Step]
 ) -> dict[str, list[Step]]:
     work = by_machine(steps)
-    loads = (Fraction(sum(s.transition.duration for s in work[m]), shop.units[m]) for m in work)
-    phases = default_phases(steps, flows, counts, max(loads, default=0))
     orders = {}
     for machine in shop.units:
         own = work.get(machine, [])
@@ -120,5 +118,5 @@ def _orders(
             with located("cycle", "sequences", machine):
                 orders[machine] = read_sequence(machine, spec.sequences[machine], own)
         else:
-            orders[machine] = sorted(own, key=phases.__getitem__)
+            orders[machine] = default_sequence(own, counts)
     return {machine: order for machine, order in orders.items() if order}

@@ -5,11 +5,9 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
-from graphlib import TopologicalSorter
 
 from petriplan._errors import InputError, unknown
-from petriplan._model.values import Exact
-from petriplan.cyclic.firings import Flows, Step
+from petriplan.cyclic.firings import Step
 
 
 def read_sequence(machine: str, entries: Sequence[str], steps: Sequence[Step]) -> list[Step]:
@@ -60,24 +58,9 @@ def write_sequence(order: Sequence[Step], steps: Sequence[Step]) -> tuple[str, .
     return tuple(getattr(step, form[step.product]) for step in order)
 
 
-def default_phases(
-    steps: Sequence[Step], flows: Flows, counts: Mapping[str, int], cycle_time: Exact
-) -> dict[Step, Exact]:
-    """When each step would start if units were launched evenly over the cycle, and never waited.
-
-    Machines that follow this order keep units moving, which needs few pallets.
-    """
-    units = dict.fromkeys((step.product, step.unit) for step in steps)
-    spread = sorted(units, key=lambda unit: Fraction(2 * unit[1] + 1, counts[unit[0]]))
-    launch = {unit: Fraction(rank * cycle_time, len(units)) for rank, unit in enumerate(spread)}
-    feeders: dict[Step, list[Step]] = {step: [] for step in steps}
-    for giver, taker in flows:
-        feeders[taker].append(giver)
-    starts: dict[Step, Exact] = {}
-    for step in TopologicalSorter(feeders).static_order():
-        arrivals = (starts[f] + f.transition.duration + flows[f, step] for f in feeders[step])
-        starts[step] = max(arrivals, default=launch[step.product, step.unit])
-    return {step: start % (cycle_time or 1) for step, start in starts.items()}
+def default_sequence(steps: Sequence[Step], counts: Mapping[str, int]) -> list[Step]:
+    """Unit by unit, with those of each product spread evenly over the cycle."""
+    return sorted(steps, key=lambda step: Fraction(2 * step.unit + 1, counts[step.product]))
 
 
 def by_machine(steps: Sequence[Step]) -> dict[str, list[Step]]:

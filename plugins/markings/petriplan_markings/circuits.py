@@ -15,6 +15,7 @@ from petriplan_markings.constraints import (
     new_model,
 )
 from petriplan_markings.incumbent import GAP, Incumbent
+from petriplan_markings.relaxation import tighten
 
 
 def optimise(problem: MarkingProblem, options: ProgramOptions, context: Context) -> Marking:
@@ -33,6 +34,8 @@ def optimise(problem: MarkingProblem, options: ProgramOptions, context: Context)
     model.cost = pyo.Objective(expr=cost_of(instance, model.tokens))
     add_machines(model, instance, model.tokens)
     add_circuits(model, instance, model.tokens, (circuit for _, circuit in instance.packing))
+    root = context.within(context.remaining() / 2)
+    tighten(model, model.tokens, model.tokens.__getitem__, best, options.solver, root)
     while best.open:
         program = Program(model, "milp", absolute_gap=GAP)
         solution = context.within(quiet=True).solve(program, options.solver)

@@ -45,10 +45,15 @@ def add_starts(model: Any, instance: Instance, tokens: Tokens) -> None:
     graph = instance.graph
     model.start = pyo.Var(sorted({graph.tails[place] for place in instance.places}))
     for place in instance.places:
-        tail, head = graph.tails[place], graph.heads[place]
-        lag = float(Fraction(graph.lags[place], instance.target))
-        wait = 0 if tail == head else model.start[head] - model.start[tail]
-        require(model, wait + tokens[place] >= lag)
+        require(model, slack(model, instance, tokens, place) >= 0)
+
+
+def slack(model: Any, instance: Instance, tokens: Tokens, place: int) -> Any:
+    """How long a token waits in a place, in cycles."""
+    graph = instance.graph
+    tail, head = graph.tails[place], graph.heads[place]
+    wait = 0 if tail == head else model.start[head] - model.start[tail]
+    return wait + tokens[place] - float(Fraction(graph.lags[place], instance.target))
 
 
 def add_liveness(model: Any, instance: Instance, tokens: Tokens) -> None:

@@ -11,6 +11,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from petriplan import InputError
 from petriplan.cyclic import Marking, MarkingProblem
 from petriplan.plugin import Context, Program
 from petriplan_markings import ConvexOptions
@@ -20,6 +21,7 @@ from petriplan_markings.instance import Instance
 
 _WHOLE = 1 - 1e-5
 _GAP = 0.01
+_MOST_SLOTS = 100_000
 _HIGHEST_POWER = 100_000
 
 
@@ -38,7 +40,7 @@ def optimise(problem: MarkingProblem, options: ConvexOptions, context: Context) 
     full = sum(instance.weights[place] for place, _ in model.x)
     power = 2
     while best.open and power <= _HIGHEST_POWER:
-        context.report(*map(instance.objective, (best.cost, best.bound)), f"P_{power}")
+        best.report(f"P_{power}")
         terms = (
             instance.weights[p] * x**power for (p, _), x in model.x.items() if instance.weights[p]
         )
@@ -58,6 +60,8 @@ def optimise(problem: MarkingProblem, options: ConvexOptions, context: Context) 
 
 def _model(instance: Instance) -> tuple[Any, families.Tokens]:
     slots = {place: range(instance.most(place)) for place in instance.places}
+    if sum(map(len, slots.values())) > _MOST_SLOTS:
+        raise InputError(f"convex would need over {_MOST_SLOTS:,} variables; use periodic")
     model = families.new_model()
     model.x = pyo.Var([(p, slot) for p in slots for slot in slots[p]], bounds=(0, 1), initialize=0)
     for (place, slot), x in model.x.items():

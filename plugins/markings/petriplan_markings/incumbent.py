@@ -18,7 +18,11 @@ GAP = 0.99
 
 
 class Incumbent:
-    """A marking that reaches the target in exact arithmetic, whatever a solver's rounding."""
+    """A marking that reaches the target in exact arithmetic, whatever a solver's rounding.
+
+    Attributes:
+        large: Whether the graph is worth loading compiled code for.
+    """
 
     def __init__(self, problem: MarkingProblem, context: Context) -> None:
         self.instance = instance = Instance(problem)
@@ -26,7 +30,8 @@ class Incumbent:
         self.tokens = instance.trimmed(problem.graph.tokens)
         self.cost = instance.cost(self.tokens)
         self.bound = instance.least_cost
-        if instance.invariant and len(instance.places) > _SOLVED_AT_ONCE and self.open:
+        self.large = len(instance.places) > _SOLVED_AT_ONCE
+        if instance.invariant and self.large and self.open:
             with context.starting_up():
                 from petriplan_markings.search import anneal
             moves = _MOVES_PER_PLACE * len(instance.places)
@@ -54,19 +59,21 @@ class Incumbent:
             marking, circuit = instance.settled(marking)
         if instance.cost(marking) < self.cost:
             self.tokens, self.cost = marking, instance.cost(marking)
-            self._report()
+            self.report()
         return violated
 
     def raise_bound(self, bound: float | None) -> None:
         """Take a solver's bound on the cost."""
         if bound is not None and math.isfinite(bound):
             self.bound = max(self.bound, math.ceil(bound - _TOLERANCE - 1e-9 * abs(bound)))
-            self._report()
+            self.report()
 
     def answer(self) -> Marking:
         """The marking. A bound that it disproves is the solver's rounding, and is dropped."""
         bound = self.bound if self.bound <= self.cost else self.instance.least_cost
         return Marking(tuple(self.tokens), self.instance.objective(bound))
 
-    def _report(self) -> None:
-        self._context.report(*map(self.instance.objective, (self.cost, self.bound)))
+    def report(self, detail: str = "") -> None:
+        """Show the objective and the bound."""
+        objective = self.instance.objective
+        self._context.report(objective(self.cost), objective(self.bound), detail)

@@ -25,6 +25,7 @@ class Instance:
     """
 
     def __init__(self, problem: MarkingProblem) -> None:
+        self.problem = problem
         self.graph = graph = problem.graph
         self.places = graph.on_circuits(range(len(graph.tails)))
         # Past the lag of all places together, one token on each circuit is enough.

@@ -1,8 +1,7 @@
-"""The moves of the local search, on a marking together with a periodic schedule that proves it."""
+"""The moves of the local search. Each keeps the target."""
 
 from __future__ import annotations
 
-import heapq
 import math
 from typing import NamedTuple
 
@@ -11,155 +10,139 @@ from numpy.typing import NDArray
 
 from petriplan.jit import helper, kernel
 from petriplan_markings.arrays import Arrays, Ints
+from petriplan_markings.pushing import State, make_room
+
+Floats = NDArray[np.float64]
 
 MOST_ADDED = 4
-DRAWS = MOST_ADDED + 2
-"""The random numbers of one move: its place, its acceptance, and one for each added token."""
+DRAWS = MOST_ADDED + 3
+"""The random numbers of a move: its place, its acceptance, its next swap and each added token."""
 
 
-class State(NamedTuple):
-    """Where the search is. Swaps also change the heads of the arrays.
+class Walk(NamedTuple):
+    """What a walk may do, and the best that it has seen. Swaps change the heads of the arrays.
 
     Attributes:
+        movable: The free places, and those of machines whose sequence may change.
+        swappable: Whether a place is one of the latter.
         machine_place: The place of its machine's circuit that leaves each transition.
-        cost: That of `tokens`, and that of `best_tokens` with `best_head`.
-        push: Room for how far each transition must be delayed.
-        cause: Room for the place that delays it.
+        cost: That of the state, and that of `best_tokens` with `best_head`.
+        added: Room for the places that a move adds tokens to.
     """
 
-    tokens: Ints
-    start: Ints
+    movable: Ints
+    swappable: NDArray[np.bool_]
     machine_place: Ints
     cost: Ints
     best_tokens: Ints
     best_head: Ints
-    push: Ints
-    cause: Ints
+    added: Ints
 
 
 @kernel
-def walk(
-    arrays: Arrays, state: State, movable: Ints, draws: NDArray[np.float64], temperature: float
+def take_steps(
+    arrays: Arrays, state: State, walk: Walk, draws: Floats, temperature: float, patience: float
 ) -> None:
-    """Make a move for each row of `draws`, on one of the `movable` places.
+    """Make a move for each row of `draws`.
 
-    A free place loses a token; a machine's place has the next two operations swapped. Tokens are
-    then added to the circuits that this breaks, as far as Metropolis's rule allows.
+    If a circuit keeps a place from losing a token, two operations on that circuit are swapped.
+    The place is then tried again, with the probability `patience`.
     """
-    added = np.empty(MOST_ADDED, np.int64)
-    for draw in draws:
-        place = broken = movable[int(draw[0] * len(movable))]
-        allowed = -temperature * math.log(1 - draw[1])
-        if arrays.free[place]:
-            state.tokens[place] -= 1
-            change = -arrays.weight[place]
+    stuck = swap = -1
+    for step in range(len(draws)):
+        draw = draws[step]
+        place = walk.movable[int(draw[0] * len(walk.movable))]
+        if swap >= 0:
+            place = swap
+        elif stuck >= 0 and draw[2] < patience:
+            place = stuck
+        moved = _move(arrays, state, walk, place, draw, temperature)
+        if swap >= 0:
+            swap = -1
+        elif moved or not arrays.free[place]:
+            stuck = -1
         else:
-            broken, change = _swap(arrays, state, place), 0
-        count, holds = 0, _make_room(arrays, state, broken)
-        while not holds and count < MOST_ADDED:
-            other = _place_on_circuit(arrays, state, broken, draw[2 + count])
-            if other < 0 or change + arrays.weight[other] > allowed:
-                break
-            state.tokens[other] += 1
-            added[count], count, change = other, count + 1, change + arrays.weight[other]
-            holds = _make_room(arrays, state, broken)
-        if holds:
-            _accept(arrays, state, change)
-            continue
-        for index in range(count):
-            state.tokens[added[index]] -= 1
-        if arrays.free[place]:
-            state.tokens[place] += 1
-        else:
-            _swap(arrays, state, place)
+            swap = _swap_on_circuit(arrays, state, walk, place, draw[-1])
+            stuck = place if swap >= 0 else -1
 
 
-@kernel
-def _make_room(arrays: Arrays, state: State, broken: int) -> bool:
-    """Delay transitions, most delayed first, until the one `broken` place holds again.
+@helper
+def _move(
+    arrays: Arrays, state: State, walk: Walk, place: int, draw: Floats, temperature: float
+) -> bool:
+    """Take a token from a free place, or swap the two operations after a machine's place.
 
-    If the delay comes round to the place's own tail, nothing changes, and `cause` has the circuit.
+    Tokens are then added to the circuits that this breaks, as far as Metropolis's rule allows.
     """
-    late, origin = -_slack(arrays, state, broken), arrays.head[broken]
-    if late <= 0:
-        return True
-    push, cause = state.push, state.cause
-    push.fill(0)
-    push[origin], cause[origin] = late, broken
-    if origin == arrays.tail[broken]:
-        return False
-    heap = [(-late, origin)]
-    while heap:
-        key, node = heapq.heappop(heap)
-        if -key < push[node]:
-            continue
-        for place in range(arrays.first[node], arrays.first[node + 1]):
-            head, late = arrays.head[place], -key - _slack(arrays, state, place)
-            if late > push[head]:
-                push[head], cause[head] = late, place
-                if head == arrays.tail[broken]:
-                    return False
-                heapq.heappush(heap, (-late, head))
-    for node in range(len(push)):
-        state.start[node] += push[node]
+    allowed = -temperature * math.log(1 - draw[1])
+    if arrays.free[place]:
+        state.tokens[place] -= 1
+        broken, change = place, -arrays.weight[place]
+    else:
+        broken, change = _swap(arrays, state, walk, place), 0
+    count = 0
+    while not make_room(arrays, state, broken):
+        other = _free_place(arrays, state, broken, draw[3 + count]) if count < MOST_ADDED else -1
+        if other < 0 or change + arrays.weight[other] > allowed:
+            for index in range(count):
+                state.tokens[walk.added[index]] -= 1
+            if arrays.free[place]:
+                state.tokens[place] += 1
+            else:
+                _swap(arrays, state, walk, place)
+            return False
+        state.tokens[other] += 1
+        walk.added[count], count, change = other, count + 1, change + arrays.weight[other]
+    walk.cost[0] += change
+    if walk.cost[0] < walk.cost[1]:
+        walk.cost[1] = walk.cost[0]
+        for index in range(len(state.tokens)):
+            walk.best_tokens[index], walk.best_head[index] = state.tokens[index], arrays.head[index]
     return True
 
 
 @helper
-def _slack(arrays: Arrays, state: State, place: int) -> int:
-    wait = state.start[arrays.head[place]] - state.start[arrays.tail[place]] - arrays.lag[place]
-    slack: int = wait + arrays.period * state.tokens[place]
-    return slack
-
-
-@helper
-def _place_on_circuit(arrays: Arrays, state: State, broken: int, draw: float) -> int:
-    """A random free place of the circuit that `_make_room` met, other than `broken`; or -1."""
+def _free_place(arrays: Arrays, state: State, broken: int, draw: float) -> int:
+    """A random free place of the circuit that `make_room` met, other than `broken`; or -1."""
     count, place = 0, state.cause[arrays.tail[broken]]
     while place != broken:
-        count += arrays.free[place]
+        if arrays.free[place]:
+            state.heap[count, 0], count = place, count + 1
         place = state.cause[arrays.tail[place]]
-    left, place = int(draw * count), state.cause[arrays.tail[broken]]
-    while place != broken:
-        left -= arrays.free[place]
-        if left < 0:
-            return int(place)
-        place = state.cause[arrays.tail[place]]
-    return -1
+    return int(state.heap[int(draw * count), 0]) if count else -1
 
 
 @helper
-def _swap(arrays: Arrays, state: State, ab: int) -> int:
+def _swap_on_circuit(arrays: Arrays, state: State, walk: Walk, broken: int, draw: float) -> int:
+    """The place before two operations with which the circuit enters or leaves a machine; or -1.
+
+    A swap in the middle of a run of operations could not shorten the circuit.
+    """
+    count, after, place = 0, broken, state.cause[arrays.tail[broken]]
+    while place != broken:
+        before = state.cause[arrays.tail[place]]
+        if walk.swappable[place] and (arrays.free[before] or arrays.free[after]):
+            state.heap[count, 0], count = place, count + 1
+        after, place = place, before
+    if not count:
+        return -1
+    place = state.heap[int(draw * count), 0]
+    first = arrays.tail[place]
+    while arrays.head[place] != first:
+        place = walk.machine_place[arrays.head[place]]
+    return int(place)
+
+
+@helper
+def _swap(arrays: Arrays, state: State, walk: Walk, ab: int) -> int:
     """Turn a machine's a → b → c → d into a → c → b → d, and return the place c → b.
 
     The circuit keeps its tokens, and the other two places still hold. Doing it again undoes it.
     """
     head, tokens = arrays.head, state.tokens
-    bc = state.machine_place[head[ab]]
-    cd = state.machine_place[head[bc]]
+    bc = walk.machine_place[head[ab]]
+    cd = walk.machine_place[head[bc]]
     head[ab], head[bc], head[cd] = head[bc], head[cd], head[ab]
     between = tokens[bc]
     tokens[ab], tokens[bc], tokens[cd] = tokens[ab] + between, tokens[cd] + between, -between
     return int(cd)
-
-
-@helper
-def _accept(arrays: Arrays, state: State, change: int) -> None:
-    state.cost[0] += change
-    if state.cost[0] < state.cost[1]:
-        state.cost[1] = state.cost[0]
-        for place in range(len(state.tokens)):
-            state.best_tokens[place] = state.tokens[place]
-            state.best_head[place] = arrays.head[place]
-
-
-@kernel
-def schedule(arrays: Arrays, state: State) -> bool:
-    """One sweep towards start times for the state's marking. Returns whether they all hold."""
-    holds = True
-    for place in range(len(state.tokens)):
-        slack = _slack(arrays, state, place)
-        if slack < 0:
-            state.start[arrays.head[place]] -= slack
-            holds = False
-    return holds

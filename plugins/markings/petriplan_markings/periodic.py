@@ -7,6 +7,7 @@ left out by keeping the places of a spanning forest empty, and letting others go
 from __future__ import annotations
 
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 import networkx as nx
@@ -18,6 +19,7 @@ from petriplan_markings import ProgramOptions
 from petriplan_markings import constraints as families
 from petriplan_markings.incumbent import GAP, Incumbent
 from petriplan_markings.instance import Instance
+from petriplan_markings.relaxation import tighten
 
 
 def optimise(problem: MarkingProblem, options: ProgramOptions, context: Context) -> Marking:
@@ -28,6 +30,10 @@ def optimise(problem: MarkingProblem, options: ProgramOptions, context: Context)
         return best.answer()
     forest = _forest(instance)
     model, tokens = _model(instance, forest)
+    root = context.within(context.remaining() / 2)
+    tighten(
+        model, tokens, partial(families.slack, model, instance, tokens), best, options.solver, root
+    )
     while best.open:
         _start_from(model, instance, forest, best.tokens)
         program = Program(model, "milp", warm_start=not instance.instant, absolute_gap=GAP)

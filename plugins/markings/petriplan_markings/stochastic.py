@@ -2,38 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from fractions import Fraction
+import math
+from collections.abc import Iterable
+from typing import Any
 
-import networkx as nx
 from attrs import evolve, fields_dict
 
 from petriplan import InputError
-from petriplan.cyclic import Marking, MarkingProblem, MeanCycleTime, replay
+from petriplan.cyclic import Marking, MarkingProblem, MeanCycleTime
 from petriplan.plugin import Analyzer, Context, MarkingOptimiser, number_text
 from petriplan_markings import StochasticOptions
+from petriplan_markings.candidates import candidates
 from petriplan_markings.instance import Instance
 
-_PLENTY = 64
+Tokens = tuple[int, ...]
+
+_PLENTY = (1, 4, 16, 64)
+_SCREENING = 5
+"""Candidates are compared on runs that are this many times shorter."""
 
 
 class _Stopped(Exception):
     """The time ran out during a simulation."""
-
-
-class _Simulator:
-    """Simulates markings with one seed, so that all of them meet the same durations."""
-
-    def __init__(self, problem: MarkingProblem, cycles: int | None, context: Context) -> None:
-        self._graph, self._cycles, self._context = problem.graph, cycles, context
-
-    def run(self, tokens: Sequence[int], *, bounds: bool = False) -> MeanCycleTime:
-        options = {"cycles": self._cycles, "max_circuits": None if bounds else 0}
-        graph = evolve(self._graph, tokens=tuple(tokens))
-        found = self._context.call(Analyzer, "mean-cycle-time", graph, options)
-        if self._context.should_stop():
-            raise _Stopped
-        return MeanCycleTime(**{key: found[key] for key in fields_dict(MeanCycleTime)})
 
 
 def optimise(problem: MarkingProblem, options: StochasticOptions, context: Context) -> Marking:
@@ -43,91 +33,100 @@ def optimise(problem: MarkingProblem, options: StochasticOptions, context: Conte
     """
     if options.start == "stochastic":
         raise InputError("the first phase needs an optimiser for fixed durations, such as periodic")
-    first: Marking = context.within(context.remaining() / 4).call(
-        MarkingOptimiser, options.start, problem
-    )
+    early = context.within(context.remaining() / 5) if problem.graph.random else context
+    first: Marking = early.call(MarkingOptimiser, options.start, problem)
     if first.tokens is None or not problem.graph.random:
         return first
-    instance, simulator = Instance(problem), _Simulator(problem, options.cycles, context)
-    free = [place for place in instance.places if place not in instance.fixed]
-    answer = evolve(first, tokens=None)
+    search = _Search(problem, options, context)
     try:
-        plenty = _with(first.tokens, free, _PLENTY)
-        if (limit := simulator.run(plenty)).mean > problem.target:
-            context.note(
-                f"Even with {_PLENTY} more tokens in each place the mean cycle time is about "
-                f"{limit.mean:.5g}, above the target of {number_text(problem.target)}."
-            )
-            return answer
-        # Tokens that cost nothing are given freely.
-        tokens = _with(first.tokens, [p for p in free if not instance.weights[p]], _PLENTY)
-        paid = [place for place in free if instance.weights[place]]
-        mean, added = simulator.run(tokens), []
-        while mean.mean > problem.target:
-            context.report(problem.objective(tokens), first.bound, f"mean {mean.mean:.5g}")
-            places = _candidates(instance, tokens, paid, options.candidates)
-            tried = {place: simulator.run(_with(tokens, [place], 1)) for place in places}
-            gains = {p: (mean.mean - run.mean) / instance.weights[p] for p, run in tried.items()}
-            added.append(max(gains, key=gains.__getitem__))
-            tokens, mean = _with(tokens, added[-1:], 1), tried[added[-1]]
-        answer = Marking(tokens, first.bound, simulation=mean)
-        for place in added[:-1]:  # A later token may have made an earlier one needless.
-            fewer = _with(tokens, [place], -1)
-            if (mean := simulator.run(fewer)).mean <= problem.target:
-                answer = Marking(tokens := fewer, first.bound, simulation=mean)
-        answer = evolve(answer, simulation=simulator.run(tokens, bounds=True))
+        search.run(first.tokens)
     except _Stopped:
-        context.note("The simulations were cut short.")
-    if answer.simulation and answer.simulation.high > problem.target:
-        context.note(
-            "The target lies within the mean's confidence interval; more cycles narrow it."
+        context.note("The simulations were cut short, so fewer tokens may do.")
+    if search.best.simulation and search.best.simulation.high > problem.target:
+        context.note("The target is within the mean's confidence interval; more cycles narrow it.")
+    return evolve(search.best, bound=first.bound)
+
+
+class _Search:
+    """The second phase. Every run has the same seed, so all markings meet the same durations.
+
+    Attributes:
+        best: The cheapest marking so far that meets the target.
+    """
+
+    def __init__(
+        self, problem: MarkingProblem, options: StochasticOptions, context: Context
+    ) -> None:
+        self._problem, self._options, self._context = problem, options, context
+        self._instance = instance = Instance(problem)
+        self._free = [place for place in instance.places if place not in instance.fixed]
+        self._paid = [place for place in self._free if instance.weights[place]]
+        self._short = 0
+        self.best = Marking(None)
+
+    def run(self, tokens: Tokens) -> None:
+        """Make sure of an answer, add tokens to the first marking, then take back needless ones."""
+        tokens = _with(tokens, set(self._free).difference(self._paid), _PLENTY[-1])
+        if self._meets_target(tokens):
+            return
+        if not any(self._meets_target(_with(tokens, self._paid, more)) for more in _PLENTY):
+            self._context.note(
+                f"Even with {_PLENTY[-1]} more tokens in each place, the mean cycle time is above "
+                f"the target of {number_text(self._problem.target)}."
+            )
+            return
+        unhurried = self._context.within(self._context.remaining() / 2)
+        added: list[int] = []
+        stride = 1
+        while not added or not self._meets_target(tokens):
+            if unhurried.should_stop():  # Ever more tokens at a time, to be done by the deadline.
+                stride = math.ceil(1.5 * stride)
+                places = candidates(self._instance, tokens, self._paid, stride, self._context)
+            else:
+                places = [self._most_useful(tokens)]
+            tokens = _with(tokens, places, 1)
+            added += places
+        for place in added[:-1]:
+            if self._meets_target(fewer := _with(tokens, [place], -1)):
+                tokens = fewer
+
+    def _most_useful(self, tokens: Tokens) -> int:
+        """The candidate that shortens the mean the most for its weight."""
+        instance = self._instance
+        places = candidates(instance, tokens, self._paid, self._options.candidates, self._context)
+        before = self._simulate(tokens, self._short)["mean"]
+
+        def gain(place: int) -> float:
+            after = self._simulate(_with(tokens, [place], 1), self._short)["mean"]
+            return float(before - after) / instance.weights[place]
+
+        return max(places, key=gain)
+
+    def _meets_target(self, tokens: Tokens) -> bool:
+        problem, cycles, best = self._problem, self._options.cycles, self.best.tokens
+        found = self._simulate(tokens, cycles)
+        self._short = max(found["cycles"] // _SCREENING, 100)
+        detail = f"mean {found['mean']:.5g} with {number_text(problem.objective(tokens))}"
+        self._context.report(None if best is None else problem.objective(best), detail=detail)
+        if found["mean"] > problem.target:
+            return False
+        if best is None or problem.objective(tokens) < problem.objective(best):
+            found = self._simulate(tokens, cycles, bounds=True)
+            mean = MeanCycleTime(**{key: found[key] for key in fields_dict(MeanCycleTime)})
+            self.best = Marking(tokens, simulation=mean)
+        return True
+
+    def _simulate(self, tokens: Tokens, cycles: int | None, *, bounds: bool = False) -> Any:
+        graph, options = (
+            evolve(self._problem.graph, tokens=tokens),
+            {"cycles": cycles, "bounds": bounds},
         )
-    return answer
+        found = self._context.call(Analyzer, "mean-cycle-time", graph, options)
+        if self._context.should_stop():
+            raise _Stopped
+        return found
 
 
-def _with(tokens: Sequence[int], places: Sequence[int], more: int) -> tuple[int, ...]:
+def _with(tokens: Tokens, places: Iterable[int], more: int) -> Tokens:
     chosen = set(places)
     return tuple(count + more * (place in chosen) for place, count in enumerate(tokens))
-
-
-def _candidates(instance: Instance, tokens: Sequence[int], paid: list[int], most: int) -> list[int]:
-    """Step 4, from each of the slowest circuits in turn, until there are enough places.
-
-    Of a circuit's cheapest places, it takes one that the next slowest circuits share.
-    """
-    if len(paid) <= most:
-        return paid
-    circuits = _slow_circuits(instance, tokens, paid)
-    chosen: list[int] = []
-    for circuit in (c for _ in range(most) for c in circuits):
-        places = circuit.intersection(paid).difference(chosen)
-        if places and len(chosen) < most:
-            cheapest = min(instance.weights[place] for place in places)
-            places = frozenset(place for place in places if instance.weights[place] == cheapest)
-            for other in circuits:
-                places = places & other or places
-            chosen.append(min(places))
-    return chosen
-
-
-def _slow_circuits(
-    instance: Instance, tokens: Sequence[int], paid: list[int]
-) -> list[frozenset[int]]:
-    """The circuit of least slack through each place, by falling cycle time on the means."""
-    graph, target = instance.graph, instance.target
-    starts = replay(graph, tokens, target).starts
-    slack = {
-        p: float(
-            starts[graph.heads[p]] - starts[graph.tails[p]] + target * tokens[p] - graph.lags[p]
-        )
-        for p in instance.places
-    }
-    links = nx.DiGraph()
-    for place in sorted(slack, key=slack.__getitem__, reverse=True):  # The tightest of two stays.
-        links.add_edge(graph.tails[place], graph.heads[place], weight=slack[place], place=place)
-    times = {}
-    for place in paid:
-        _, back = nx.bidirectional_dijkstra(links, graph.heads[place], graph.tails[place])
-        circuit = frozenset([place, *(links[a][b]["place"] for a, b in nx.utils.pairwise(back))])
-        times[circuit] = Fraction(graph.lag(circuit), sum(tokens[p] for p in circuit))
-    return sorted(times, key=times.__getitem__, reverse=True)

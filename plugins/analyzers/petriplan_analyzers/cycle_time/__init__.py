@@ -35,12 +35,7 @@ class SimulationOptions:
         least=100,
         most=10**9,
     )
-    max_circuits: int = option(
-        200,
-        "The most circuits to try for the lower bound, beside a critical one.",
-        least=0,
-        most=10**4,
-    )
+    bounds: bool = option(True, "Whether to estimate the bounds of Result II.11 too.")
 
 
 @hookimpl

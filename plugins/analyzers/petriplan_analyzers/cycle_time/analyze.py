@@ -22,6 +22,8 @@ _UNKNOWN: dict[str, Any] = {"cycle_time": None, "exact": None, "critical_circuit
 def analyze(subject: Model | EventGraph, options: Options, context: Context) -> dict[str, Any]:
     """The cycle time of the marking, what sets it, and two ways to run at that speed."""
     graph = graph_of(subject, context)
+    if graph is not subject and graph.random:
+        context.note("The analyzer mean-cycle-time simulates the random durations.")
     order = firing_order(graph, graph.tokens)
     if len(order) < len(graph.durations):
         return {"live": False, **_UNKNOWN, "empty_circuit": deadlock_findings(graph, context)}

@@ -7,27 +7,32 @@ moves them together with the mean.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice, product
+from itertools import islice, product
 
 import networkx as nx
 import numpy as np
 
 from petriplan.cyclic import EventGraph
+from petriplan.plugin import Context
+from petriplan_analyzers.cycle_time.critical import TightCircuits
+from petriplan_analyzers.cycle_time.engine import Ticks
+from petriplan_analyzers.cycle_time.howard import find_rates
 from petriplan_analyzers.cycle_time.sampling import Floats
+
+_MOST_CIRCUITS = 200
 
 
 class Bounds:
     """Sums the terms of both bounds over blocks of durations.
 
-    The lower bound holds for any choice of circuits: it takes a `critical` one, and `most` others.
+    The lower bound holds for any choice of circuits: it takes a critical one, and some others.
     """
 
-    def __init__(
-        self, graph: EventGraph, order: Sequence[int], critical: Sequence[int], most: int
-    ) -> None:
+    def __init__(self, graph: EventGraph, order: Sequence[int], context: Context) -> None:
         self._graph, self._order = graph, order
         self._delays = [float(place.delay) for place in graph.net.places]
-        self._circuits = list(filter(None, chain([critical], islice(_circuits(graph), most))))
+        others = islice(_circuits(graph), _MOST_CIRCUITS)
+        self._circuits = [c for c in (_critical_circuit(graph, context), *others) if c]
         self._lower = np.zeros(len(self._circuits))
         self._busy = np.zeros(len(order))
         self._upper = 0.0
@@ -66,6 +71,14 @@ class Bounds:
                 waiting = longest if graph.tokens[place] else starts[graph.heads[place]]
                 np.maximum(waiting, end + self._delays[place], out=waiting)
         return float(longest.sum())
+
+
+def _critical_circuit(graph: EventGraph, context: Context) -> Sequence[int]:
+    ticks = Ticks(graph)
+    if (rates := find_rates(ticks, context)) is None:
+        return []
+    places = ticks.places[list(next(TightCircuits(ticks, rates).critical()))]
+    return [int(place) for place in places if place >= 0]
 
 
 def _circuits(graph: EventGraph) -> Iterator[Sequence[int]]:

@@ -81,25 +81,32 @@ def _without_dead_ends(ticks: Ticks, arcs: np.ndarray) -> np.ndarray:
 
 
 def periodic_starts(ticks: Ticks, rates: Rates, per_unit: int) -> list[Exact]:
-    """A first start for each transition, from 0, that can be repeated at the graph's cycle time.
+    """A first start for each transition, from 0, that can be repeated at the graph's cycle time."""
+    count = rates.slowest.denominator
+    if (rates.time == rates.time[0]).all() and (rates.count == count).all():
+        starts = rates.start.tolist()
+    else:
+        starts = _at_one_rate(ticks, rates)
+    origin, scale = min(starts), count * per_unit
+    return [in_time(start - origin, scale) for start in starts]
 
-    Transitions of one rate keep their starts, which hold at any longer cycle time too. Arcs only
-    lead from faster groups to slower ones, so each group is delayed in turn until they hold.
+
+def _at_one_rate(ticks: Ticks, rates: Rates) -> list[int]:
+    """Transitions of one rate keep their starts, which hold at any longer cycle time too.
+
+    Arcs only lead from faster groups to slower ones, so each group is delayed in turn.
     """
     _, tail, head, lag, tokens = ticks.arcs
     time, count = rates.slowest.numerator, rates.slowest.denominator
     # Rounding to a grid on which lags and the cycle time are whole keeps every inequality.
-    starts = rates.start.astype(object) * count // rates.count
+    starts = (rates.start.astype(object) * count // rates.count).tolist()
     own = list(zip(rates.time.tolist(), rates.count.tolist(), strict=True))
-    shifts = dict.fromkeys(own, 0)
-    across = np.flatnonzero(
-        (rates.time[tail] != rates.time[head]) | (rates.count[tail] != rates.count[head])
-    )
-    rank = {rate: index for index, rate in enumerate(sorted(shifts, key=lambda r: Fraction(*r)))}
-    for arc in sorted(across.tolist(), key=lambda arc: rank[own[head[arc]]]):
+    rank = {rate: k for k, rate in enumerate(sorted(set(own), key=lambda r: Fraction(*r)))}
+    group, shifts = np.array([rank[rate] for rate in own]), [0] * len(rank)
+    across = np.flatnonzero(group[tail] != group[head])
+    for arc in across[np.argsort(group[head[across]])]:
         giver, taker = tail[arc], head[arc]
-        ready = starts[giver] + shifts[own[giver]] + int(lag[arc]) * count - int(tokens[arc]) * time
-        shifts[own[taker]] = max(shifts[own[taker]], ready - starts[taker])
-    shifted = [start + shifts[rate] for start, rate in zip(starts.tolist(), own, strict=True)]
-    origin, scale = min(shifted), count * per_unit
-    return [in_time(start - origin, scale) for start in shifted]
+        gap = int(lag[arc]) * count - int(tokens[arc]) * time
+        late = starts[giver] + shifts[group[giver]] + gap - starts[taker]
+        shifts[group[taker]] = max(shifts[group[taker]], late)
+    return [start + shifts[k] for start, k in zip(starts, group, strict=True)]

@@ -14,9 +14,6 @@ from petriplan.jit import kernel, warm_up
 from petriplan.plugin import Context
 from petriplan_analyzers.cycle_time import SimulationOptions
 from petriplan_analyzers.cycle_time.bounds import Bounds
-from petriplan_analyzers.cycle_time.critical import TightCircuits
-from petriplan_analyzers.cycle_time.engine import Ticks
-from petriplan_analyzers.cycle_time.howard import find_rates
 from petriplan_analyzers.cycle_time.sampling import Floats, Sampler
 from petriplan_analyzers.cycle_time.subject import deadlock_findings, graph_of
 
@@ -47,19 +44,17 @@ def simulate(
     order = firing_order(graph, graph.tokens)
     if len(order) < len(graph.durations):
         return {"live": False, **_UNKNOWN, "empty_circuit": deadlock_findings(graph, context)}
-    ticks = Ticks(graph)
-    rates = find_rates(ticks, context)
-    if rates is None or not warm_up(context, _exercise):
+    if not warm_up(context, _exercise):
         return {"live": True, **_UNKNOWN}
-    critical = ticks.places[list(next(TightCircuits(ticks, rates).critical()))]
-    bounds = Bounds(graph, order, critical[critical >= 0].tolist(), options.max_circuits)
+    bounds = Bounds(graph, order, context) if options.bounds else None
     size = (options.cycles or min(max(_FIRINGS // len(order), 2_000), 200_000)) // _BATCHES
     means = _batch_means(_Run(graph, order, context.seed), size, bounds, context)
     if len(means) < 2:
         return {"live": True, **_UNKNOWN}
     mean = float(np.mean(means))
     error = _STUDENT[len(means) - 2] * float(np.std(means, ddof=1)) / len(means) ** 0.5
-    figures = (mean, max(mean - error, 0), mean + error, *bounds.values(), size * len(means))
+    limits = bounds.values() if bounds else (None, None)
+    figures = (mean, max(mean - error, 0), mean + error, *limits, size * len(means))
     return {"live": True, **dict(zip(_UNKNOWN, figures, strict=True))}
 
 
@@ -101,7 +96,7 @@ class _Run:
         return True
 
 
-def _batch_means(run: _Run, size: int, bounds: Bounds, context: Context) -> list[float]:
+def _batch_means(run: _Run, size: int, bounds: Bounds | None, context: Context) -> list[float]:
     """How fast the last transition's clock ran in each batch, once the first tokens were spent."""
     means: list[float] = []
     going = run.advance(2 * size, None, context)

@@ -20,10 +20,7 @@ def graph_of(subject: Model | EventGraph, context: Context) -> EventGraph:
             "they may overlap."
         )
     if isinstance(subject, Shop) and not (subject.cycle and subject.cycle.marking):
-        context.note(
-            "The shop has no [cycle.marking], so it is analysed with ample pallets; "
-            "'petriplan cycle' finds the fewest."
-        )
+        context.note("The shop gives no [cycle.marking], so the analysis takes ample pallets.")
     if open_machines := [circuit.machine for circuit in graph.machines if not circuit.given]:
         context.note(f"The analysis takes the default sequence on {', '.join(open_machines)}.")
     return graph
