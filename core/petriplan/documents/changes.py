@@ -11,12 +11,13 @@ from typing import Any
 from attrs import evolve
 
 from petriplan._errors import InputError, located, unknown
+from petriplan._limits import DECIMAL_PLACES
 from petriplan._model.law import Law
 from petriplan._model.net import Transition
 from petriplan._model.product import Product
 from petriplan._model.routing import Operation
 from petriplan._model.shop import Shop
-from petriplan._model.values import Exact, rounded
+from petriplan._model.values import Exact, exact
 from petriplan.documents.node import Node
 from petriplan.documents.shop import read_shop, shop_document
 
@@ -27,23 +28,43 @@ def changed_shop(shop: Shop, changes: Mapping[str, Any]) -> Shop:
         node = Node(changes).table(
             "name", "horizon", "machines", "products", "cycle", "demand_scale"
         )
-        document = shop_document(shop)
+        document = _spelt_out(shop)
         for kind in ("machine", "product"):
             for name, entry in node.get(f"{kind}s", {}).entries():
                 if name not in document[f"{kind}s"]:
                     entry.fail(unknown(kind, name, document[f"{kind}s"]))
+        scale = _factor(node.get("demand_scale", 1))
         speeds = {
             name: _factor(entry["speed"])
             for name, entry in node.get("machines", {}).entries()
             if "speed" in entry.table("count", "price", "speed")
         }
         _merge(document, changes)
-        scale = _factor(Node(document.pop("demand_scale", 1), ("demand_scale",)))
+        document.pop("demand_scale", None)
         for name in speeds:
             del document["machines"][name]["speed"]
         _keep_margin(shop, document, changes)
         merged = read_shop(document)
-        return evolve(merged, products=tuple(_scaled(p, scale, speeds) for p in merged.products))
+        if scale != 1 and not merged.periods:
+            node["demand_scale"].fail("the shop has no demand to scale")
+        if scale == 1 and not speeds:
+            return merged
+        scaled = evolve(merged, products=tuple(_scaled(p, scale, speeds) for p in merged.products))
+        return read_shop(shop_document(scaled))  # checks the limits, and works out each law's mean
+
+
+def _spelt_out(shop: Shop) -> dict[str, Any]:
+    """The shop's document with no short forms, so that setting one key loses no other."""
+    document = shop_document(shop)
+    for product in shop.products:
+        own = document["products"][product.name]
+        for entry, operation in zip(own.get("operations", ()), product.operations, strict=True):
+            entry |= {"takes": dict(operation.takes), "gives": dict(operation.gives)}
+        for p in product.net.places if product.net else ():
+            own["net"]["places"][p.name] = {"tokens": p.tokens, "delay": p.delay}
+        for t in product.net.transitions if product.net else ():
+            own["net"]["transitions"][t.name] |= {"takes": dict(t.takes), "gives": dict(t.gives)}
+    return document
 
 
 def _factor(node: Node) -> Fraction:
@@ -53,19 +74,22 @@ def _factor(node: Node) -> Fraction:
 
 
 def _merge(document: dict[str, Any], changes: Mapping[str, Any]) -> None:
+    """Tables are merged key by key, and operations by name. All else is replaced, as is a law."""
     for key, change in changes.items():
         old = document.get(key)
-        if key == "operations" and isinstance(change, Mapping) and isinstance(old, list):
-            by_name = {operation["name"]: operation for operation in old}
-            for name in change.keys() - by_name.keys():
-                raise InputError(unknown("operation", name, by_name), key=(key,))
-            _merge(by_name, change)
-        elif isinstance(change, Mapping):
-            document[key] = old if isinstance(old, dict) else {}
-            with located(key):
-                _merge(document[key], change)
-        else:
+        if not isinstance(change, Mapping) or isinstance(change.get("law"), str):
             document[key] = change
+            continue
+        with located(key):
+            if key == "operations" and isinstance(old, list):
+                by_name = {operation["name"]: operation for operation in old}
+                for name in (name for name in change if name not in by_name):
+                    raise InputError(unknown("operation", name, by_name))
+                _merge(by_name, change)
+                document[key] = list(by_name.values())
+            else:
+                document[key] = old if isinstance(old, dict) else {}
+                _merge(document[key], change)
 
 
 def _keep_margin(shop: Shop, document: dict[str, Any], changes: Mapping[str, Any]) -> None:
@@ -112,4 +136,7 @@ def _faster_law(law: Law, speed: Fraction | None) -> Law:
 
 
 def _sooner(duration: Exact, speed: Fraction | None) -> Exact:
-    return duration if speed is None else rounded(duration / speed)
+    """Rounded down, so that three operations of 8/3 still fit in 8."""
+    if speed is None:
+        return duration
+    return exact(Fraction(math.floor(duration / speed * 10**DECIMAL_PLACES), 10**DECIMAL_PLACES))

@@ -1,0 +1,70 @@
+"""The figures that runs are compared by, and how each is written."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
+
+from attrs import frozen
+
+from petriplan_reports.text import estimate, percent
+
+Run: TypeAlias = Mapping[str, Any]
+
+
+@frozen
+class Measure:
+    """One key of a run.
+
+    Attributes:
+        meaning: What it measures, under the title of its chart.
+        share: Whether it is a fraction of 1.
+    """
+
+    key: str
+    title: str
+    meaning: str
+    share: bool = False
+
+    def text(self, value: float | None) -> str:
+        """A value of it, for people."""
+        return "–" if value is None else percent(value) if self.share else estimate(value)
+
+
+COST = Measure("cost", "Cost", "Holding and backlog cost over all periods")
+SERVICE = Measure("service_level", "Service level", "Units delivered in their own period", True)
+MAKESPAN = Measure("makespan", "Makespan", "End of the longest schedule")
+CYCLE_TIME = Measure("cycle_time", "Cycle time", "Time for one product mix")
+PALLETS = Measure("pallets", "Pallets", "Pallets, cards or tokens")
+UTILISATION = Measure("utilisation", "Utilisation", "Share of all machine time that is used", True)
+SECONDS = Measure("seconds", "Solving time", "Seconds, without start-up")
+INVESTMENT = Measure("investment", "Investment", "Price of all machines")
+_OBJECTIVE = Measure("objective", "Objective", "The planner's own criterion")
+
+
+def known_measures(runs: Sequence[Run]) -> list[Measure]:
+    """Those that some run has a value for. An objective that is one of the others is left out."""
+    usual = (COST, SERVICE, MAKESPAN, CYCLE_TIME, PALLETS, UTILISATION, SECONDS)
+    named = (None, *(measure.key for measure in usual))
+    own = [_OBJECTIVE] if any(run["criterion"] not in named for run in runs) else []
+    return [measure for measure in (*own, *usual) if having(runs, measure)]
+
+
+def running_cost(runs: Sequence[Run]) -> Measure | None:
+    """What a design is judged by: cost, or else cycle time, or else makespan."""
+    return next((m for m in (COST, CYCLE_TIME, MAKESPAN) if having(runs, m)), None)
+
+
+def having(runs: Sequence[Run], measure: Measure) -> list[Run]:
+    """The runs that have a value for it."""
+    return [run for run in runs if run[measure.key] is not None]
+
+
+def works(run: Run) -> bool:
+    """Whether the run has an answer, with no period that overruns."""
+    return run["status"] in ("optimal", "feasible") and run["fits"] is not False
+
+
+def label(run: Run) -> str:
+    """A run's number and name."""
+    return f"{run['run']}: {run['name']}"

@@ -1,0 +1,87 @@
+"""Workers of a dask.distributed cluster, which queues the runs and moves those of a dead worker."""
+
+from __future__ import annotations
+
+import logging
+import threading
+from concurrent.futures import Future
+from contextlib import suppress
+from importlib.util import find_spec
+from typing import Any
+
+from petriplan import InputError, Monitor
+from petriplan_studies.solve import Order, Outcome, solve
+
+_CONNECT_SECONDS = 10
+_CLOSE_SECONDS = 0.5
+_WATCH_SECONDS = 0.2
+
+# A worker that joins after the check may have several threads, and two Pyomo solves would hang.
+_one_at_a_time = threading.Lock()
+
+
+class ClusterWorkers:
+    """The workers of the scheduler at `address`."""
+
+    def __init__(self, address: str) -> None:
+        if find_spec("distributed") is None:
+            hint = 'in petriplan\'s folder, run: pip install ".[cluster]"'
+            raise InputError(f"--cluster needs distributed; {hint}")
+        import distributed
+
+        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # faults are told run by run
+        try:
+            self._client = distributed.Client(
+                address, timeout=_CONNECT_SECONDS, set_as_default=False
+            )
+            threads = self._client.nthreads()
+        except (OSError, ValueError, TypeError, RuntimeError) as error:
+            raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+        self._executor = self._client.get_executor(pure=False)
+        for worker in (worker for worker, count in threads.items() if count > 1):
+            self.close()
+            raise InputError(
+                f"the worker {worker} has {threads[worker]} threads, and Pyomo needs a process to "
+                "itself; start the workers with --nthreads 1"
+            )
+
+    def submit(self, order: Order) -> Future[Outcome]:
+        """Have an order solved. The future fails if Dask gives up on it."""
+        future: Future[Outcome]
+        try:
+            future = self._executor.submit(solve_on_worker, order)
+        except Exception:  # Dask has no one class for a client that has lost its scheduler
+            future = Future()
+            future.cancel()
+        return future
+
+    def count(self) -> int:
+        """How many workers the scheduler last told of."""
+        known: dict[str, Any] = self._client._scheduler_identity
+        return int(known.get("n_workers", len(known.get("workers", ()))))
+
+    def close(self) -> None:
+        """Leave the cluster, which then cancels what is unfinished."""
+        with suppress(OSError):
+            self._client.close(timeout=_CLOSE_SECONDS)
+
+
+def solve_on_worker(order: Order) -> Outcome:
+    """Dask cannot stop a task that has begun, so this one watches for its own cancelling."""
+    import distributed
+
+    worker = distributed.get_worker()
+    task = worker.state.tasks[worker.get_current_task()]
+    monitor, done = Monitor(), threading.Event()
+
+    def watch() -> None:
+        while not done.wait(_WATCH_SECONDS):
+            if task.state == "cancelled":
+                monitor.interrupt()
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        with _one_at_a_time:
+            return solve(order, monitor)
+    finally:
+        done.set()

@@ -1,0 +1,108 @@
+"""A comparison as a table for the terminal, and as a CSV file."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+from petriplan.cli import console, plain_table
+from petriplan.documents import json_text
+from petriplan.plugin import number_text
+from petriplan_studies.grid import short_key, value_text
+
+_CSV_COLUMNS = (
+    "scenario", "status", "criterion", "objective", "bound", "cost", "service_level", "makespan",
+    "fits", "cycle_time", "pallets", "utilisation", "seconds", "investment", "on_front", "error",
+    "reused", "folder",
+)  # fmt: skip
+_FORMULA = re.compile(r"['\s]*[=+\-@]")
+
+
+def _figure(value: float) -> str:
+    return number_text(round(value, 2) if abs(value) >= 1 else float(f"{value:.3g}"))
+
+
+def _percent(share: float) -> str:
+    """It reads 100% only if it is."""
+    return f"{min(share, 0.99) if share < 1 else share:.0%}"
+
+
+_SHOWN: dict[str, tuple[str, Callable[[Any], str]]] = {
+    "objective": ("Objective", _figure),
+    "cost": ("Cost", _figure),
+    "service_level": ("Service", _percent),
+    "makespan": ("Makespan", _figure),
+    "cycle_time": ("Cycle time", _figure),
+    "pallets": ("Pallets", _figure),
+    "bound": ("Bound", _figure),
+    "utilisation": ("Busy", _percent),
+    "seconds": ("Seconds", "{:.1f}".format),
+    "investment": ("Investment", _figure),
+}
+
+
+def show(comparison: Mapping[str, Any]) -> None:
+    """Print a line for each run, with the columns that some run has a figure for."""
+    runs, keys = comparison["runs"], comparison["vary"]
+    if not runs:
+        return
+    names = [name for name in _SHOWN if any(_worth_showing(run, name) for run in runs)]
+    header = ["Run", *map(short_key, keys), "Status", *(_SHOWN[name][0] for name in names)]
+    rows = [
+        [
+            f"{run['run']}{' *' if run['on_front'] else ''}",
+            *(value_text(key, run["settings"][key]) for key in keys),
+            "overruns" if run["fits"] is False else run["status"],
+            *("-" if run[name] is None else _SHOWN[name][1](run[name]) for name in names),
+        ]
+        for run in runs
+    ]
+    out = console()
+    out.print(plain_table("", header, rows, text_columns=len(keys) + 2), "")
+    for line in _legend(runs):
+        out.print(line, soft_wrap=True)
+
+
+def _worth_showing(run: Mapping[str, Any], name: str) -> bool:
+    if name == "objective" and run["criterion"] in _SHOWN:  # it stands under its own name
+        return False
+    return run[name] is not None and not (name == "bound" and run["status"] == "optimal")
+
+
+def _legend(runs: list[Mapping[str, Any]]) -> Iterator[str]:
+    if best := next((run for run in runs if run["on_front"]), None):
+        cyclic = "cycle time and pallets" if best["cycle_time"] is not None else "makespan"
+        cost = "cost" if best["cost"] is not None else cyclic
+        yield f"* No design for the same demand beats it on both investment and {cost}."
+    if any(run["fits"] is False for run in runs):
+        yield "overruns: no schedule was found that ends within period_length."
+    if any(run["cost"] is not None for run in runs):
+        yield "Status and bound are the plan's. Makespan is that of the longest period."
+
+
+def csv_text(comparison: Mapping[str, Any]) -> str:
+    """A row for each run, with the byte-order mark that Excel needs for letters outside ASCII."""
+    runs, keys = comparison["runs"], comparison["vary"]
+    machines = dict.fromkeys(name for run in runs for name in run["machine_utilisation"] or ())
+    stream = io.StringIO()
+    writer = csv.writer(stream)
+    header = ["run", *keys, *_CSV_COLUMNS, *(f"utilisation.{name}" for name in machines)]
+    writer.writerow(_field("", name) for name in header)
+    for run in runs:
+        settings = [_field(key, run["settings"][key]) for key in keys]
+        shares = run["machine_utilisation"] or {}
+        figures = [*(run[name] for name in _CSV_COLUMNS), *map(shares.get, machines)]
+        writer.writerow([run["run"], *settings, *(_field("", value) for value in figures)])
+    text = stream.getvalue()
+    return text if text.isascii() else f"\ufeff{text}"
+
+
+def _field(key: str, value: object) -> str:
+    """An apostrophe keeps a spreadsheet from taking text for a formula."""
+    if not isinstance(value, str | Mapping | list | tuple):
+        return "" if value is None else json_text(value)
+    text = value_text(key, value)
+    return f"'{text}" if _FORMULA.match(text) else text
