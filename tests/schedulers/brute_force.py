@@ -1,7 +1,6 @@
 """Small random workloads, and their least makespan by trying everything at every instant."""
 
 from collections import Counter
-from itertools import count
 
 from hypothesis import strategies as st
 
@@ -49,7 +48,8 @@ def least_makespan(workload):
     """Breadth first over whole instants. A state is what is owed, at hand and on its way."""
     at_hand = Counter({**workload.net.marking, **workload.units})
     states = {_state([group.count for group in workload.groups], at_hand, [])}
-    for now in count():
+    now = 0
+    while True:
         states = _with_any_starts(workload, states)
         for owed, _, coming in states:
             if not any(owed) and all(name != "work" for _, name, _ in coming):
@@ -58,6 +58,7 @@ def least_makespan(workload):
             _state(owed, Counter(dict(hand)), [(wait - 1, name, n) for wait, name, n in coming])
             for owed, hand, coming in states
         }
+        now += 1
 
 
 def _state(owed, hand, coming):

@@ -83,7 +83,7 @@ def test_reassign_may_leave_the_machines_of_the_plan():
     free = petriplan.schedule(shop, plan=PLAN, period=1, settings={"reassign": True})
     assert makespans(free)[0] < 43
     assert petriplan.verify(shop, free)
-    with pytest.raises(petriplan.VerificationError, match="done|not among"):
+    with pytest.raises(petriplan.VerificationError, match=r"done|not among"):
         petriplan.verify(shop, evolve(free, settings={}))
 
 

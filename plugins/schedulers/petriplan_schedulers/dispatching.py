@@ -1,4 +1,4 @@
-"""Quick schedules to start from: even out the machines' loads, then serve the longest tail first."""
+"""Quick schedules to start from: even out the loads, then serve the longest tail first."""
 
 from __future__ import annotations
 

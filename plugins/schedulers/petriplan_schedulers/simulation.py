@@ -67,7 +67,7 @@ def routing_by(problem: Problem, keys: Numbers) -> Indices:
 
 @kernel
 def simulate(problem: Problem, decisions: Decisions, floor: Floor) -> int:
-    """Fire everything as early as the decisions allow. Fills in the starts; returns the makespan."""
+    """Fire all as early as the decisions allow. Fills in the starts, and returns the makespan."""
     _reset(problem, decisions, floor)
     now = makespan = 0
     while True:

@@ -7,5 +7,6 @@ From the bottom up:
 - `blocks` and `reassignment` propose moves on a critical path, and `memory` picks among them.
 - `search` is the tabu search's loop, and `worker` runs it in batches.
 - `pool` keeps good schedules that differ, and `relinking` makes a new start between two of them.
-- `evolution` shares the pool between threads, and `scheduler` decides how long to go on.
+- `breeder` says where each search starts, and `budget` how long it may be.
+- `evolution` runs the searches in threads, and `scheduler` decides how long to go on.
 """

@@ -78,8 +78,7 @@ def _offer_new_first(
             problem, graph, path, at, first, _joined(_single(path, first), inner), memory
         )
         inner = _joined(inner, _single(path, at))
-        if memory.knobs[9] != 1 or at == last:
-            _offer_forward(problem, graph, path, first, at, inner, memory)
+        _offer_forward(problem, graph, path, first, at, inner, memory)
 
 
 @helper
@@ -92,8 +91,7 @@ def _offer_new_last(
     for at in range(last - 2, first if first > 0 else -1, -1):
         _offer_forward(problem, graph, path, at, last, _joined(inner, _single(path, last)), memory)
         inner = _joined(_single(path, at), inner)
-        if memory.knobs[9] != 1 or at == first:
-            _offer_backward(problem, graph, path, last, at, inner, memory)
+        _offer_backward(problem, graph, path, last, at, inner, memory)
 
 
 @helper

@@ -5,7 +5,7 @@ of the firings on that unit. The last node stands for "no firing". These extra n
 so a missing neighbour needs no test.
 
 A token arc leads from the firing that gives a token to the one that takes it. A firing's first
-arc each way is in `feeder` and `follower`, which is all that a job shop needs. Further arcs, and
+arc each way is in `Links.main`, which is all that a job shop needs. Further arcs, and
 those with a delay, are in linked lists.
 """
 

@@ -1,8 +1,8 @@
 """The tabu memory, and the choice of one move among those that are offered.
 
-A move that takes a firing past others forbids, for a few iterations, putting any of those pairs
-back in their old order. A move to another unit forbids the way back. A forbidden move is still
-taken if it promises a new best makespan, or if nothing else is offered.
+A move that takes a firing past others forbids, for a few iterations, putting it back past the
+farthest of them. A move to another unit forbids the way back. A forbidden move is still taken if
+it promises a new best makespan, or if nothing else is offered.
 """
 
 from __future__ import annotations
@@ -18,32 +18,32 @@ from petriplan_schedulers.critical_path.graph import Graph
 
 FORWARD, BACKWARD, ACROSS = range(3)
 
-# The fields of `Memory.state`.
+# The fields of `Memory.state`. The last four are the chosen move.
 ITERATION, BEST, IMPROVED_AT, ESTIMATE, TIES, FORBIDDEN, FIRING, ANCHOR, MODE, KIND = range(10)
+
+_SLOTS = 4096
+_ACROSS_TENURE = 4
 
 
 class Memory(NamedTuple):
     """What a search remembers."""
 
     state: Numbers
-    expiry: Indices  # hashed by pair of nodes; a collision only forbids a little more
+    expiry: Indices  # hashed by pair of nodes; a collision only changes what is forbidden
     random: Numbers
-    knobs: Numbers
+    tenure: int  # a move stays forbidden for one to three times this many iterations
 
 
 def new_memory(graph: Graph) -> Memory:
-    """Room for the searches in a graph."""
-    import os
-
-    knobs = numbers(map(int, os.environ.get("KNOBS", "4,9,4,8,40,1,0,0,1").split(",") + ["0"] * 8))
-    return Memory(
-        numbers(KIND + 1), indices(2 ** (8 * len(graph.end)).bit_length()), numbers(1), knobs
-    )
+    """Room for the searches in a graph. Longer sequences have more ways to go round in circles."""
+    firings = len(graph.order)
+    per_unit = firings // (len(graph.end) - firings)
+    return Memory(numbers(KIND + 1), indices(_SLOTS), numbers(1), min(4 + per_unit // 14, 16))
 
 
 @helper
-def _slot(memory: Memory, first: int, second: int) -> np.uint64:
-    return np.uint64(((first * 40503 + second) * 2654435761 >> 16) & (len(memory.expiry) - 1))
+def _slot(first: int, second: int) -> np.uint64:
+    return np.uint64(((first * 40503 + second) * 40507 >> 8) & (_SLOTS - 1))
 
 
 @helper
@@ -57,14 +57,12 @@ def open_offers(memory: Memory) -> None:
 def offer(
     graph: Graph, memory: Memory, estimate: int, firing: int, anchor: int, mode: int, kind: int
 ) -> None:
-    """Consider putting `firing` just after `anchor`. Equal offers have equal chances."""
+    """Consider putting `firing` just after `anchor`, for an estimate no worse than the choice's.
+
+    Equal offers have equal chances.
+    """
     state = memory.state
-    aspires = estimate < state[BEST] and (
-        memory.knobs[8] == 1
-        or (memory.knobs[8] == 2 and kind != ACROSS)
-        or (memory.knobs[8] == 3 and below(memory.random, 4) == 0)
-    )
-    if not aspires and _is_forbidden(graph, memory, firing, anchor, kind):
+    if estimate >= state[BEST] and _is_forbidden(graph, memory, firing, anchor, kind):
         state[FORBIDDEN] += 1
         if state[TIES] or below(memory.random, state[FORBIDDEN]):
             return
@@ -79,18 +77,13 @@ def offer(
 @helper
 def _is_forbidden(graph: Graph, memory: Memory, firing: int, anchor: int, kind: int) -> bool:
     now = memory.state[ITERATION]
-    if memory.knobs[11] and memory.expiry[_slot(memory, firing, firing)] > now:
-        return True
     if kind == ACROSS:
         ring = graph.ring[anchor] if anchor < len(graph.order) else anchor
-        return bool(memory.expiry[_slot(memory, firing, ring if memory.knobs[5] else firing)] > now)
+        return bool(memory.expiry[_slot(firing, ring)] > now)
     other = anchor if kind == FORWARD else graph.after[anchor]
     while other != firing:
-        pair = _slot(memory, other, firing) if kind == FORWARD else _slot(memory, firing, other)
-        if memory.expiry[pair] > now:
+        if memory.expiry[_slot(other, firing) if kind == FORWARD else _slot(firing, other)] > now:
             return True
-        if memory.knobs[10] == 2:
-            break
         other = graph.before[other] if kind == FORWARD else graph.after[other]
     return False
 
@@ -98,22 +91,10 @@ def _is_forbidden(graph: Graph, memory: Memory, firing: int, anchor: int, kind: 
 @helper
 def forbid_undoing(graph: Graph, memory: Memory, firing: int, anchor: int, kind: int) -> None:
     """Remember a move that is about to be made."""
-    now = memory.state[ITERATION]
     if kind == ACROSS:
-        until = now + memory.knobs[2] + below(memory.random, memory.knobs[3])
-        memory.expiry[_slot(memory, firing, graph.ring[firing] if memory.knobs[5] else firing)] = (
-            until
-        )
-        return
-    if memory.knobs[11]:
-        memory.expiry[_slot(memory, firing, firing)] = (
-            now + 1 + below(memory.random, memory.knobs[11])
-        )
-    until = now + memory.knobs[0] + below(memory.random, memory.knobs[1])
-    other = anchor if kind == FORWARD else graph.after[anchor]
-    while other != firing:
-        pair = _slot(memory, firing, other) if kind == FORWARD else _slot(memory, other, firing)
-        memory.expiry[pair] = until
-        if memory.knobs[10] == 1:
-            break
-        other = graph.before[other] if kind == FORWARD else graph.after[other]
+        slot, tenure = _slot(firing, graph.ring[firing]), _ACROSS_TENURE
+    elif kind == FORWARD:
+        slot, tenure = _slot(firing, anchor), memory.tenure
+    else:
+        slot, tenure = _slot(graph.after[anchor], firing), memory.tenure
+    memory.expiry[slot] = memory.state[ITERATION] + tenure + below(memory.random, 2 * tenure)

@@ -90,7 +90,7 @@ def _carry(
 
 @helper
 def _restore_order(graph: Graph, carried: Carried, first: int, last: int) -> None:
-    """Sort a stretch of the order again after a move that failed. That is rare, so this is plain."""
+    """Sort a stretch of the order again after a failed move. That is rare, so this is plain."""
     waiting = last - first + 1
     for at in range(waiting):
         carried.firings[at] = graph.order[first + at]

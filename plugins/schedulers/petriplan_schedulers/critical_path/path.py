@@ -54,10 +54,7 @@ def trace(graph: Graph, path: Path, makespan: int, random: Numbers) -> int:
 def _follower(links: Links, tail: Numbers, firing: int, rest: int) -> int:
     """The follower through which a firing's longest path by tokens leads."""
     follower: int = links.main[firing]
-    if tail[follower] == rest:
-        return follower
-    arc = links.more[firing]
-    while tail[links.node[arc]] + links.lag[arc] != rest:
-        arc = links.next[arc]
-    follower = links.node[arc]
+    arc, lag = links.more[firing], 0
+    while tail[follower] + lag != rest:
+        follower, lag, arc = links.node[arc], links.lag[arc], links.next[arc]
     return follower

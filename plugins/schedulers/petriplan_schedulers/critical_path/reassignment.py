@@ -71,8 +71,5 @@ def _offer_best_place(
         if graph.tail[following] <= rest:
             break
         anchor = following
-    if memory.knobs[6]:
-        best = max(best, graph.end[graph.before[firing]] + graph.tail[graph.after[firing]])
-    best += (duration - path.duration[at]) * memory.knobs[7] // 4
     if best <= memory.state[ESTIMATE]:
         offer(graph, memory, best, firing, best_anchor, mode, ACROSS)

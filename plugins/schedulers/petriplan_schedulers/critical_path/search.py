@@ -18,6 +18,9 @@ from petriplan_schedulers.critical_path.path import Path, new_path, trace
 from petriplan_schedulers.critical_path.reassignment import offer_reassignments
 from petriplan_schedulers.unfolding import Problem
 
+_REMATCH_EVERY = 100
+"""Matching the tokens afresh costs about as much as twenty moves."""
+
 
 class Search(NamedTuple):
     """All that one thread's search works on."""
@@ -69,9 +72,8 @@ def advance(problem: Problem, search: Search, until: int, patience: int, target:
         if state[tabu.ITERATION] >= until:
             return True
         state[tabu.ITERATION] += 1
-        period = search.memory.knobs[4]
-        if search.anonymous and state[tabu.ITERATION] % period == 0:
-            _copy_starts(search, length, state[tabu.ITERATION] // period % 2 == 0)
+        if search.anonymous and state[tabu.ITERATION] % _REMATCH_EVERY == 0:
+            _copy_starts(search, length, state[tabu.ITERATION] // _REMATCH_EVERY % 2 == 0)
             load(problem, graph, search.bench)
         else:
             _step(problem, search, length)

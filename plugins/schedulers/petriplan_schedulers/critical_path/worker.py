@@ -36,7 +36,7 @@ class Worker:
         target: int,
         go_on: Callable[[int], bool],
     ) -> tuple[Timing, int]:
-        """The best schedule found from `start`, which need not be feasible, and the iterations used.
+        """The best schedule found from `start`, which may be infeasible, and the iterations used.
 
         `go_on` is asked between batches, with the best makespan so far.
         """
