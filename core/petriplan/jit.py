@@ -6,11 +6,13 @@ Importing this module imports Numba, so keep it out of the module that holds a p
 from __future__ import annotations
 
 import hashlib
+import inspect
 import os
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -71,12 +73,31 @@ def warm_up(context: Context, exercise: Callable[[], object]) -> bool:
 
 def _exercise(exercise: Callable[[], object], announce: _Announcer) -> None:
     try:
-        with event.install_listener("numba:compile", announce):
+        with _taking_turns(exercise), event.install_listener("numba:compile", announce):
             exercise()
     except BaseException as error:
         _warmed[exercise].set_exception(error)
     else:
         _warmed[exercise].set_result(None)
+
+
+@contextmanager
+def _taking_turns(exercise: Callable[[], object]) -> Iterator[None]:
+    """Let one process compile while others wait for its cache. A byte in the lock marks it warm."""
+    with ExitStack() as stack:
+        lock = None
+        with suppress(ImportError, OSError, TypeError):  # with no lock, each compiles for itself
+            import fcntl
+
+            if folder := _cache_folder(Path(inspect.getfile(exercise)).parent):
+                lock = stack.enter_context((folder / f"{exercise.__module__}.lock").open("ab", 0))
+                fcntl.flock(lock, fcntl.LOCK_EX)
+                if os.fstat(lock.fileno()).st_size:
+                    lock.close()
+        yield
+        with suppress(OSError):
+            if lock and not lock.closed:
+                lock.write(b".")
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]

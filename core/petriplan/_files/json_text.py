@@ -29,7 +29,7 @@ def json_text(value: Any, indent: str = "") -> str:
     if kind is str:
         return _quote(value)
     if kind is int:
-        return str(value)
+        return str(value if value.bit_length() < 64 else Decimal(value))  # int has a digit limit
     if not isinstance(value, _CONTAINERS):
         return _scalar(value)
     inner = indent + " "

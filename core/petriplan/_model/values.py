@@ -40,7 +40,7 @@ def number_text(value: Exact | float) -> str:
     ('4.5', '0.333333', '40')
     """
     if value == int(value):
-        return str(int(value))
+        return str(Decimal(int(value)))  # an int refuses to print past 4,300 digits
     if -1 < value < 1:
         return f"{float(value):.6g}"
     return f"{float(value):.6f}".rstrip("0").rstrip(".")

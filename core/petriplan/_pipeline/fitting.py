@@ -9,9 +9,8 @@ from attrs import evolve
 
 from petriplan._model.plan import PeriodPlan, Plan
 from petriplan._model.planning import meets
-from petriplan._model.schedule import Schedule
-from petriplan._model.shop import Shop
-from petriplan._model.values import Exact, exact, number_text, rounded
+from petriplan._model.shop import Horizon, Shop
+from petriplan._model.values import Exact, number_text, rounded
 from petriplan._pipeline.planning import Planning
 from petriplan._pipeline.scheduling import Scheduling
 from petriplan._pipeline.state import Run
@@ -23,7 +22,9 @@ LATER_ROUND_SHARE = 0.25
 
 def plan_and_schedule(run: Run, shop: Shop, planning: Planning, scheduling: Scheduling) -> None:
     """Leave in the run's result a plan whose periods all fit, or else the last that was tried."""
+    horizon = planning.horizon
     lengths = list(planning.usable_lengths)
+    overran: dict[int, list[Exact]] = {}
     first: Plan | None = None
     for attempt in range(ROUNDS):
         share = LATER_ROUND_SHARE if attempt else 1.0
@@ -38,15 +39,13 @@ def plan_and_schedule(run: Run, shop: Shop, planning: Planning, scheduling: Sche
         if not overruns or run.stopped or not run.result.answered or attempt == ROUNDS - 1:
             break
         for schedule in overruns:
-            lengths[schedule.period - 1] = _lowered(run, shop, plan, schedule, attempt)
-    if run.result.overruns and not run.stopped:
-        periods = ", ".join(str(schedule.period) for schedule in run.result.overruns)
-        run.context.note(f"No plan was found in which period {periods} fits period_length.")
-    elif run.result.plan and run.result.plan != first and run.result.plan.status == "feasible":
-        run.context.note(
-            "The plan's bound is that of the shop's own usable length. "
-            "The planner pp1-fit looks for the cheapest plan that fits."
-        )
+            index, makespan = schedule.period - 1, schedule.makespan or 0
+            overran.setdefault(schedule.period, []).append(makespan)
+            overrun = makespan - horizon.period_length
+            lengths[index] = _lowered(shop, plan.periods[index], overrun, attempt)
+    for period, makespans in sorted(overran.items()):
+        run.context.note(_lowering_note(horizon, period, makespans, lengths[period - 1]))
+    _conclude(run, replanned=bool(overran))
 
 
 def _part(limit: float | None, share: float) -> float | None:
@@ -66,7 +65,8 @@ def _with_first_bound(plan: Plan, first: Plan) -> Plan:
 def _adopt(run: Run, plan: Plan) -> Sequence[PeriodPlan]:
     """Make `plan` the result's, with the schedules that still hold. Return the periods to do."""
     before = run.result.plan.periods if run.result.plan else ()
-    fitting = {s.period: s for s in run.result.schedules if s not in run.result.overruns}
+    overruns = {schedule.period for schedule in run.result.overruns}
+    fitting = {s.period: s for s in run.result.schedules if s.period not in overruns}
     known = {
         new.period: fitting[new.period]
         for old, new in zip(before, plan.periods, strict=False)
@@ -77,20 +77,31 @@ def _adopt(run: Run, plan: Plan) -> Sequence[PeriodPlan]:
     return [period for period in plan.periods if period.period not in known]
 
 
-def _lowered(run: Run, shop: Shop, plan: Plan, schedule: Schedule, attempt: int) -> Exact:
+def _lowered(shop: Shop, period: PeriodPlan, overrun: Exact, attempt: int) -> Exact:
     """The fullest machine's load less the overrun. Cuts deepen when the first ones fail."""
-    assert shop.horizon is not None and schedule.makespan is not None
-    period = plan.periods[schedule.period - 1]
-    fullest = max(Fraction(load, shop.units[machine]) for machine, load in period.loads.items())
-    overrun = schedule.makespan - shop.horizon.period_length
+    loads = (Fraction(load, shop.units[machine]) for machine, load in period.loads.items())
+    fullest = max(loads, default=Fraction(0))
     cut = max(overrun, fullest * max(0, attempt - 2) ** 2 / 100)
     length = rounded(max(fullest - cut, fullest / 2))
-    if all(isinstance(load, int) for load in period.loads.values()) and length >= 1:
-        length = exact(int(length))
-    run.context.note(
-        f"Period {schedule.period} took {number_text(schedule.makespan)}, more than period_length "
-        f"{number_text(shop.horizon.period_length)}: its usable length was lowered from "
-        f"{number_text(period.usable_length or 0)} to {number_text(length)} and the shop was "
-        "planned again."
+    whole = all(isinstance(load, int) for load in period.loads.values())
+    return int(length) if whole and length >= 1 else length
+
+
+def _lowering_note(horizon: Horizon, period: int, makespans: list[Exact], length: Exact) -> str:
+    return (
+        f"Period {period} took {', then '.join(map(number_text, makespans))}, more than "
+        f"period_length {number_text(horizon.period_length)}: its usable length was lowered from "
+        f"{number_text(horizon.usable_length)} to {number_text(length)} and the shop was planned "
+        "again."
     )
-    return length
+
+
+def _conclude(run: Run, *, replanned: bool) -> None:
+    if run.result.overruns and not run.stopped:
+        periods = ", ".join(str(schedule.period) for schedule in run.result.overruns)
+        run.context.note(f"No plan was found in which period {periods} fits period_length.")
+    elif replanned and run.result.plan and run.result.plan.status == "feasible":
+        run.context.note(
+            "The plan's bound is that of the shop's own usable length. "
+            "The planner pp1-fit looks for the cheapest plan that fits."
+        )

@@ -39,6 +39,7 @@ class Planning:
         self._scheduling = scheduling
         self._loaded = run.load(Planner, run.study.planner, "planner")
         self.time_limit = run.limit(run.study.planner, self._loaded)
+        self.horizon = shop.horizon
         self.usable_lengths = (shop.horizon.usable_length,) * shop.periods
         for note in oversize_notes(shop, shop.horizon):
             run.context.note(note)

@@ -55,7 +55,9 @@ def cell(value: object) -> str:
         return "unknown"
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, int | float | Fraction | Decimal) and math.isfinite(value):
+    if isinstance(value, int | Fraction):
+        return number_text(value)
+    if isinstance(value, float | Decimal) and math.isfinite(value):
         return number_text(exact(value))
     return printable(str(value))
 
