@@ -1,0 +1,93 @@
+import csv
+
+import pytest
+
+import petriplan
+
+OR_LIBRARY = "2 3\n0 5 1 6 2 0\n2 7 0 8 1 9\n"
+JOBS = [[{"M0": 5}, {"M1": 6}, {"M2": 0}], [{"M2": 7}, {"M0": 8}, {"M1": 9}]]
+MATRICES = "5 6 0\n7 8 9\n{}0 1 2\n2 0 1\n"
+FLEXIBLE = "2 2 1.5\n2 1 1 5 2 1 6 2 7\n1 2 1 3 2 4\n"
+
+
+def load(tmp_path, text, name="jobs.txt", **keywords):
+    (path := tmp_path / name).write_text(text)
+    return petriplan.load(path, **keywords)
+
+
+def routings(shop):
+    return [[dict(operation.on) for operation in job.operations] for job in shop.products]
+
+
+@pytest.mark.parametrize("name", ["jobs.txt", "jobs", "JOBS.FJS"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        OR_LIBRARY,
+        "# instance\n# 2 3\n" + OR_LIBRARY.replace(" ", "\t").replace("\n", " \r\n\r\n"),
+        " instance tiny\n +++++\n A 2x3 instance (Table 1, instance 2)\n" + OR_LIBRARY + " +++++",
+        "2 3\n" + MATRICES.format(""),
+        "Nb of jobs, Nb of Machines\n 2 3 840612802 398197754 24 24\nTimes\n"
+        + MATRICES.format("Machines\n"),
+    ],
+)
+def test_each_form_of_a_job_shop(tmp_path, text, name):
+    shop = load(tmp_path, text, name)
+    assert routings(shop) == JOBS
+    assert [(job.name, job.operations[0].name) for job in shop.products] == [
+        ("J1", "O1"),
+        ("J2", "O1"),
+    ]
+
+
+@pytest.mark.parametrize("name", ["jobs.fjs", "jobs.txt"])
+def test_a_flexible_job_shop(tmp_path, name):
+    expected = [[{"M1": 5}, {"M1": 6, "M2": 7}], [{"M1": 3, "M2": 4}]]
+    assert routings(load(tmp_path, FLEXIBLE, name)) == expected
+
+
+def test_a_file_of_several_instances_says_which_is_read(tmp_path):
+    with pytest.warns(petriplan.PetriplanWarning, match="2 instances, and number 2"):
+        shop = load(tmp_path, f"first\n1 1\n0 4\nsecond\n{OR_LIBRARY}", options={"instance": 2})
+    assert routings(shop) == JOBS
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (OR_LIBRARY.replace("2 3", "3 3"), "line 1: the header gives 3 jobs, but 2 lines"),
+        (OR_LIBRARY.replace(" 9", ""), "line 3: .*5 numbers"),
+        (OR_LIBRARY.replace("8", "x"), "line 3: number 4, a duration, is not a number: 'x'"),
+        (OR_LIBRARY.replace("8", "-8"), "line 3: number 4, a duration, must be 0 or more"),
+        (OR_LIBRARY.replace("2 7", "9 7"), "line 3: number 1 names machine 9"),
+        (FLEXIBLE.replace(" 2 4", ""), "line 3: the line ends after 4 numbers"),
+    ],
+)
+def test_a_slip_names_its_line(tmp_path, text, message):
+    with pytest.raises(petriplan.InputError, match=message):
+        load(tmp_path, text, "jobs.fjs" if "1.5" in text else "jobs.txt")
+
+
+def test_every_published_file_has_its_stated_jobs(data):
+    with (data / "bounds.csv").open() as stream:
+        jobs = {row["name"]: int(row["jobs"]) for row in csv.DictReader(stream)}
+    files = [*(data / "jsp").iterdir(), *(data / "fjsp").iterdir()]
+    assert files
+    for file in files:
+        assert len(petriplan.load(file).products) == jobs[file.stem], file
+
+
+@pytest.mark.filterwarnings("ignore::petriplan.PetriplanWarning")
+@pytest.mark.parametrize(
+    ("form", "options", "plain", "shift"),
+    [
+        ("taillard-ta01-ta10.txt", {"instance": 3}, "jsp/ta03.txt", -1),
+        ("mk01-zero-based.txt", {}, "fjsp/mk01.fjs", 1),
+    ],
+)
+def test_published_forms_agree_but_for_the_machines_numbers(data, form, options, plain, shift):
+    shifted = [
+        [{f"M{int(machine[1:]) + shift}": time for machine, time in on.items()} for on in job]
+        for job in routings(petriplan.load(data / "job-shop-forms" / form, options=options))
+    ]
+    assert shifted == routings(petriplan.load(data / plain))

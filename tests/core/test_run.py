@@ -1,0 +1,150 @@
+"""From a file to a verified plan and schedule."""
+
+import json
+from fractions import Fraction
+
+import pytest
+
+import petriplan
+from petriplan.documents import parse_toml, read_shop, read_study
+from tests.support import EXAMPLES, THESIS
+
+
+def shop(text):
+    return read_shop(parse_toml(text))
+
+
+@pytest.mark.parametrize(("name", "least"), [("six-machines-wip", 40), ("six-machines", 60)])
+def test_the_defaults_give_periods_that_fit(cli, tmp_path, name, least):
+    model = THESIS / f"{name}.toml"
+    outcome = cli("run", model, "--json", "--out", tmp_path)
+    result = outcome.json
+    assert outcome.status == 0
+    assert result == json.loads((tmp_path / "result.json").read_text())
+    assert [schedule["makespan"] <= 45 for schedule in result["schedules"]] == [True] * 3
+    assert result["plan"]["bound"] == 40
+    assert result["plan"]["objective"] >= least
+    assert cli("verify", model, tmp_path).status == 0
+
+
+LINE = """
+horizon = { period_length = 10 }
+[products.pin]
+demand = [5]
+operations = [{ name = "cut", on = { saw = 2 } }, { name = "turn", on = { lathe = 2 } }]
+"""
+
+
+def test_an_overrun_lowers_the_usable_length_and_says_so():
+    """Five pins load each machine for 10, but take 12 from first to last. Four take 10."""
+    result = petriplan.run(shop(LINE))
+    (period,), (schedule,) = result.plan.periods, result.schedules
+    assert (period.usable_length, period.production["pin"], schedule.makespan) == (8, 4, 10)
+    assert (result.plan.status, result.plan.bound) == ("feasible", 0)
+    assert "Period 1 took 12" in result.notes[0]
+    assert "lowered from 10 to 8" in result.notes[0]
+
+
+def test_schedule_reports_an_overrun_without_failing(cli, tmp_path):
+    (path := tmp_path / "shop.toml").write_text(LINE)
+    outcome = cli("schedule", path, "--json")
+    assert (outcome.status, outcome.json["schedules"][0]["makespan"]) == (0, 12)
+
+
+def test_run_fails_when_no_plan_fits(cli, tmp_path):
+    (path := tmp_path / "shop.toml").write_text(LINE)
+    outcome = cli("run", path, "--set", "planner.use=pp2-rounding")
+    assert outcome.status == 1
+    assert "No plan was found in which period 1 fits" in outcome.out
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "note"),
+    [
+        ("saw = 2", "saw = 11", "Operation cut of pin is too long for any period: it takes 11"),
+        ("= 2 }", "= 6 }", "One unit of pin takes at least 12"),
+    ],
+)
+def test_what_no_period_can_hold_is_explained(old, new, note):
+    result = petriplan.run(shop(LINE.replace(old, new)))
+    assert note in result.notes[0]
+    assert result.plan.periods[0].backlog == {"pin": 5}
+    assert not result.overruns
+
+
+def test_decimals_are_exact():
+    text = LINE.replace("10", "0.3").replace("[5]", "[1]")
+    result = petriplan.run(shop(text.replace("saw = 2", "saw = 0.1").replace("= 2 }", "= 0.2 }")))
+    assert (result.plan.objective, result.schedules[0].makespan) == (0, Fraction(3, 10))
+
+
+def test_a_product_given_as_a_net_waits_for_its_timed_place():
+    result = petriplan.run(
+        shop("""
+        horizon = { period_length = 20 }
+        [products.bell]
+        demand = [2]
+        [products.bell.net.places]
+        metal = 0
+        cooling = { delay = 4 }
+        [products.bell.net.transitions]
+        enter = { gives = ["metal"] }
+        cast = { takes = ["metal"], gives = ["cooling"], duration = 2, machine = "mould" }
+        leave = { takes = ["cooling"] }
+        """)
+    )
+    assert result.schedules[0].makespan == 2 + 2 + 4
+
+
+def test_the_settings_of_a_result_reproduce_it(tmp_path):
+    settings = {"scheduler.iterations": 500, "reports": []}
+    first = petriplan.run(EXAMPLES / "gearboxes.toml", seed=5, settings=settings)
+    assert petriplan.save(first, tmp_path) == [tmp_path / "result.json"]
+    stored = petriplan.load_result(tmp_path)
+    assert (stored.schedules, stored.settings["seed"]) == (first.schedules, 5)
+    assert {"python", "petriplan", "numba", "highspy"} <= stored.versions.keys()
+    again = petriplan.run(read_study(stored.settings))
+    assert (again.plan, again.schedules) == (first.plan, first.schedules)
+
+
+def test_a_second_save_removes_the_reports_of_the_first_but_no_edited_file(cli, tmp_path):
+    model = EXAMPLES / "gearboxes.toml"
+    cli("run", model, "--out", tmp_path)
+    (edited := tmp_path / "work-lists" / "saw.csv").write_text("my notes")
+    (mine := tmp_path / "mine.txt").write_text("mine")
+    cli("plan", model, "--out", tmp_path, "--set", "reports=[]")
+    left = {path for path in tmp_path.rglob("[!.]*") if path.is_file()}
+    assert left == {tmp_path / "result.json", edited, mine}
+
+
+def test_a_choice_of_plugin_keeps_the_options_that_it_shares():
+    study = read_study({"scheduler": {"iterations": 9, "time_limit": 3, "reassign": True}})
+    changed = petriplan.with_settings(study, {"scheduler.use": "annealing"})
+    assert (changed.scheduler, changed.reassign) == (petriplan.Stage("annealing", {}, 3), True)
+
+
+@pytest.mark.parametrize("name", ["[bold]x[/bold]", "[/]", ":smile:", "旋盤", "مخرطة"])
+def test_names_are_shown_as_they_are(cli, tmp_path, name):
+    text = LINE.replace("saw", f'"{name}"').replace("pin", f'"{name}2"').replace("[5]", "[2]")
+    (path := tmp_path / "shop.toml").write_text(f'name = "{name}3"\n{text}', encoding="utf-8")
+    outcome = cli("run", path)
+    assert outcome.status == 0
+    assert all(shown in outcome.out for shown in (f"{name} ", f"{name}2", f"{name}3"))
+
+
+def test_control_characters_in_a_name_do_not_reach_the_terminal(cli, tmp_path):
+    (path := tmp_path / "shop.toml").write_text(LINE.replace("saw", '"\\u001b[2Jsaw"'))
+    assert "\\x1b[2Jsaw" in (out := cli("run", path).out)
+    assert "\x1b" not in out
+
+
+def test_the_gantt_chart_shows_each_task_where_it_lies(cli, tmp_path):
+    (path := tmp_path / "shop.toml").write_text(LINE.replace("[5]", "[1]"))
+    rows = {
+        line.split()[0]: line.split("|")[1]
+        for line in cli("run", path).out.splitlines()
+        if "|" in line
+    }
+    half = len(rows["saw"]) // 2
+    task = "A" + "a" * (half - 1)
+    assert rows == {"saw": task + " " * half, "lathe": " " * half + task}
