@@ -141,3 +141,20 @@ def test_warm_start_is_kept_when_nothing_better_is_needed(solver):
     model.x.value, model.y.value, model.unused.value = 2, 2, 2
     solution = Context().solve(Program(model, "milp", warm_start=True, absolute_gap=100), solver)
     assert solution.objective >= 19
+
+
+def test_many_nonlinear_solves_in_one_process():
+    """SCIP crashes if each comes from a new thread."""
+    for reach in range(2, 82):
+        model = pyo.ConcreteModel()
+        model.x, model.y = pyo.Var(bounds=(-1, reach)), pyo.Var(bounds=(-1, 1))
+        model.room = pyo.Constraint(expr=model.x * model.y >= 0.5)
+        model.far = pyo.Objective(expr=model.x**2 + model.y**3, sense=pyo.maximize)
+        solution = Context().solve(Program(model, "nonconvex"), "scip")
+        assert solution.objective == pytest.approx(reach**2 + 1, rel=1e-5)
+
+
+@pytest.mark.parametrize("solver", OWN)
+def test_watch_stops_the_solver(solver):
+    program = Program(market_split(), "milp", watch=lambda best, bound: best is not None)
+    assert Context().solve(program, solver).status == "feasible"

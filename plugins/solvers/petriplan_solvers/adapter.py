@@ -7,10 +7,9 @@ on time. Pyomo's own `solve` is of no use there, as it redirects the whole proce
 from __future__ import annotations
 
 import math
-import threading
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future, wait
+from concurrent.futures import wait
 from typing import Any
 
 import pyomo.environ as pyo
@@ -18,6 +17,7 @@ from attrs import define, field
 
 from petriplan import Status
 from petriplan.plugin import Context, Program, Solution
+from petriplan_solvers.threads import submit
 
 POLL_SECONDS = 0.05
 GRACE_SECONDS = 0.7
@@ -56,8 +56,7 @@ def supervise(engine: Callable[[Search], None], program: Program, context: Conte
     if context.should_stop():
         return Solution("unknown")
     search = Search(program, context)
-    ended: Future[None] = Future()
-    threading.Thread(target=_work, args=(engine, search, ended), daemon=True).start()
+    ended = submit(lambda: engine(search))
     leave_at, shown = math.inf, search.progress()
     try:
         while not wait([ended], POLL_SECONDS).done and time.monotonic() < leave_at:
@@ -90,15 +89,6 @@ def complete(model: Any) -> None:
         if variable.value is None:
             lower, upper = variable.bounds
             variable.set_value(min(max(0, lower or 0), math.inf if upper is None else upper))
-
-
-def _work(engine: Callable[[Search], None], search: Search, ended: Future[None]) -> None:
-    try:
-        engine(search)
-    except BaseException as error:
-        ended.set_exception(error)
-    else:
-        ended.set_result(None)
 
 
 def _conclude(search: Search) -> Solution:
