@@ -24,14 +24,21 @@ def show_plan(out: Console, shop: Shop, plan: Plan) -> None:
     if not plan.periods:
         return
     periods = plan.periods[:_PERIODS]
-    production = [(p.name, *(_made(p, period) for period in periods)) for p in shop.products]
+    products, machines = list(shop.products), list(shop.units)
+    # Where a table is cut, the rows that matter most come first.
+    if len(products) > _ROWS:
+        products.sort(key=lambda p: -sum(t.stock[p.name] + t.backlog[p.name] for t in periods))
+    if len(machines) > _ROWS:
+        machines.sort(key=lambda m: -sum(period.utilisation[m] for period in periods))
+    production = [(p.name, *(_made(p, period) for period in periods)) for p in products]
     _show(out, "Units made / demand (+ stock, - backlog)", "Product", production, periods)
-    loads = [(machine, *(_load(machine, period) for period in periods)) for machine in shop.units]
+    loads = [(machine, *(_load(machine, period) for period in periods)) for machine in machines]
     _show(out, "Load and share of usable time (* bottleneck)", "Machine", loads, periods)
-    if len(operations := list(_operations(periods))) <= _ROWS:
+    if values := _time_values(machines, periods):
+        title = "What one more unit of time saves (linear relaxation)"
+        _show(out, title, "Machine", values, periods)
+    if 0 < len(operations := list(_operations(periods))) <= _ROWS:
         _show(out, "Times that each operation is done", "Operation", operations, periods)
-    for line in _time_values(plan.periods):
-        out.print(line, "", sep="\n")
     if len(plan.periods) > _PERIODS:
         out.print(f"Periods after {_PERIODS} are not shown; --out or --json has them all.\n")
 
@@ -84,8 +91,11 @@ def _operations(periods: Sequence[PeriodPlan]) -> Iterator[tuple[object, ...]]:
         yield from ((f"{product} {label}", *row) for label, row in rows.items())
 
 
-def _time_values(periods: Sequence[PeriodPlan]) -> Iterator[str]:
-    values = [(v, m, p.period) for p in periods for m, v in p.time_values.items() if v >= 0.005]
-    if best := sorted(values, key=lambda item: -item[0])[:4]:
-        parts = (f"{v:.2f} on {cell(machine)} in period {period}" for v, machine, period in best)
-        yield f"In the linear relaxation, one more unit of time saves {', '.join(parts)}."
+def _time_values(machines: Sequence[str], periods: Sequence[PeriodPlan]) -> list[tuple[str, ...]]:
+    """A row for each machine whose time is worth something."""
+    rows = {m: [period.time_values.get(m, 0.0) for period in periods] for m in machines}
+    return [
+        (machine, *(f"{float(f'{value:.3g}'):g}" if value > 1e-6 else "-" for value in values))
+        for machine, values in rows.items()
+        if max(values) > 1e-6
+    ]

@@ -16,6 +16,7 @@ from petriplan.plugin import Analyzer, Context, unknown
 from petriplan_planners.options import Options
 
 MOST_ROUTES = 20_000
+_TOO_MANY = f'over {MOST_ROUTES:,} routes are too many to plan on; use formulation = "firings"'
 
 
 @frozen(kw_only=True)
@@ -47,6 +48,8 @@ def choose_activities(
     if options.routes:
         return _chosen_routes(shop, options, context, firings), False
     if options.formulation == "routes":
+        if suffice and _count_routes(firings) > MOST_ROUTES:
+            raise InputError(_TOO_MANY)
         routes = _all_routes(shop, context)
         return (firings, True) if context.should_stop() else (_usable(shop, routes), suffice)
     if options.formulation == "auto" and suffice and _count_routes(firings) <= len(firings):
@@ -129,8 +132,7 @@ def _all_routes(shop: Shop, context: Context) -> Sequence[Mapping[str, Any]]:
     found = _routes(shop, MOST_ROUTES, context)
     if not context.should_stop():
         if found["routes_cut"]:
-            cause = f"the shop has more than {MOST_ROUTES:,} routes, too many to plan on"
-            raise InputError(f'{cause}; use formulation = "firings"')
+            raise InputError(_TOO_MANY)
         if found["decomposable"] is False:
             cause = "the shop is not decomposable, so its routes leave out some operations"
             raise InputError(f'{cause}; use formulation = "firings"')

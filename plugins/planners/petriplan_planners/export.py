@@ -30,7 +30,8 @@ def export(
         model.make_whole()
         draft = Path(folder, "model" + path.suffix.lower())
         model.model.write(str(draft), io_options={"labeler": _Labeler(formulation)})
-        write_atomically(path, draft.read_bytes())
+        # Pyomo writes a square as x ^ 2, which SCIP cannot read.
+        write_atomically(path, re.sub(r"(\S+) \^ 2\b", r"\1 * \1", draft.read_text()))
         context.note(f"The model was written to {path}.")
         return
     context.note(f"The time ran out before the model could be written to {path}.")

@@ -98,7 +98,7 @@ class Formulation:
         """The ticks left, by period and machine; negative for an overload."""
         activity, machine, ticks = self._entries
         room = self.capacity.copy()
-        np.subtract.at(room, (slice(None), machine), counts[:, activity] * ticks)
+        np.subtract.at(room.T, machine, (counts[:, activity] * ticks).T)
         return room
 
     def priced(self, prices: Reals) -> Reals:
@@ -122,13 +122,18 @@ class Formulation:
         return exact(max(0, math.ceil((bound - tolerance) / self.cost_step)) * self.cost_step)
 
     def firings(self, counts: Integers) -> list[Firing]:
-        """One period's counts as firings of operations."""
-        total: Counter[Firing] = Counter()
-        for index in np.flatnonzero(counts):
-            for firing in self.activities[index].firings:
-                key = Firing(firing.product, firing.operation, firing.machine, 0)
-                total[key] += firing.count * int(counts[index])
-        return [Firing(f.product, f.operation, f.machine, count) for f, count in total.items()]
+        """One period's counts as firings of operations, in the order of the shop's file."""
+        total: Counter[tuple[str, str, str | None]] = Counter()
+        for index in np.flatnonzero(counts).tolist():
+            for f in self.activities[index].firings:
+                total[f.product, f.operation, f.machine] += f.count * int(counts[index])
+        keys = (
+            (product.name, operation, machine)
+            for product in self.products
+            for operation, machines in product.rpes.operations.items()
+            for machine in machines
+        )
+        return [Firing(*key, total[key]) for key in keys if key in total]
 
     def plan(
         self,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -23,7 +23,7 @@ class OutOfTime(Exception):
 
 
 class Patience:
-    """A `Program.watch` that allows some seconds to find a solution, and some more to improve it."""
+    """A `Program.watch` that allows some seconds to find a solution, and more to improve it."""
 
     def __init__(self, seeking: float, polishing: float) -> None:
         self._end = time.monotonic() + seeking
@@ -73,11 +73,10 @@ class CountModel:
             self.model.buffer[key] = linear(terms) == 0
         self._limit_loads()
 
-    def make_whole(self, periods: Iterable[int] | None = None) -> None:
+    def make_whole(self, periods: Collection[int] | None = None) -> None:
         """Ask for whole counts, in these periods or in all."""
-        chosen = set(range(self.formulation.periods) if periods is None else periods)
         for (period, _), variable in self.model.count.items():
-            if period in chosen:
+            if periods is None or period in periods:
                 variable.domain = pyo.NonNegativeIntegers
 
     def limit_counts(self, lower: Reals, upper: Reals) -> None:

@@ -12,9 +12,9 @@ from contextlib import contextmanager
 from petriplan.jit import warm_up
 from petriplan.plugin import Context
 from petriplan_planners.formulation import Reals
-from petriplan_planners.pp1.incumbent import Incumbent
 from petriplan_planners.local.annealing import anneal
 from petriplan_planners.local.tables import Tables, build_tables, new_state, placeholders
+from petriplan_planners.pp1.incumbent import Incumbent
 from petriplan_planners.recipes import Cookbook
 
 _HOT, _COLD = 0.25, 0.03

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 import numpy as np
 import pyomo.environ as pyo
@@ -43,6 +43,13 @@ class CostModel(CountModel):
             costs.append((float(formulation.backlog[p]), model.backlog[t, p]))
         others = np.delete(formulation.product_costs(self.fixed), products).sum()
         model.cost = pyo.Objective(expr=linear(costs) + float(others))
+
+    def make_whole(self, periods: Collection[int] | None = None) -> None:
+        """Stocks would be whole anyway, but branching on them shortens the search many times."""
+        super().make_whole(periods)
+        for cell, stock in self.model.stock.items():
+            if periods is None or cell[0] in periods:
+                stock.domain = self.model.backlog[cell].domain = pyo.NonNegativeIntegers
 
     def start_from(self, counts: Integers) -> None:
         super().start_from(counts)

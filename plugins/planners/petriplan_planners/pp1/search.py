@@ -23,6 +23,9 @@ _SMALL = 300
 _RELAXATIONS_PER_PROOF = 15
 """Branch and bound is started only if the time left would solve the relaxation so many times."""
 
+_LARGE = 10_000
+"""The number of counts past which it needs longer still, in proportion."""
+
 
 def search(
     formulation: Formulation, books: Sequence[Cookbook], solver: str, context: Context
@@ -51,7 +54,8 @@ def _improve(
     with context.starting_up():
         from petriplan_planners.pp1.local_search import LocalSearch
     local = LocalSearch(incumbent, books, relaxation.time_values if relaxation else None, context)
-    if relaxation and context.remaining() > _RELAXATIONS_PER_PROOF * relaxation.seconds:
+    needed = _RELAXATIONS_PER_PROOF * max(1, incumbent.counts.size / _LARGE)
+    if relaxation and context.remaining() > needed * relaxation.seconds:
         local.run(share(context, 0.4), until_idle=True)
         methods = (relax_and_fix, 0.15), (search_neighbourhoods, 0.2), (branch_and_bound, 1)
         with local.running(context.workers - 1, context):

@@ -109,7 +109,7 @@ class TangentModel(BalanceModel):
 def utilisation(formulation: Formulation, counts: Integers | Reals) -> Reals:
     """The percentage of its time that each machine works, by period and machine."""
     available = np.array(formulation.available, float).reshape(formulation.capacity.shape)
-    return PERCENT * float(formulation.tick) * formulation.load(counts) / available
+    return np.asarray(PERCENT * float(formulation.tick) * formulation.load(counts) / available)
 
 
 def unevenness(formulation: Formulation, counts: Integers | Reals) -> Reals:

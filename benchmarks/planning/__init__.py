@@ -1,0 +1,1 @@
+"""Benchmarks of the planners: ``python -m benchmarks.planning``."""
