@@ -23,7 +23,7 @@ from petriplan.cyclic.account import place_weights
 from petriplan.cyclic.graph import EventGraph
 from petriplan.cyclic.models import event_graph
 from petriplan.cyclic.problem import MarkingProblem
-from petriplan.cyclic.replay import empty_circuit
+from petriplan.cyclic.token_game import empty_circuit
 from petriplan.documents.cycle_result import mean_cycle_time_at
 from petriplan.documents.node import Node
 

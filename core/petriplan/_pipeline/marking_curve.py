@@ -14,7 +14,7 @@ from petriplan._pipeline.marking_step import Optimiser
 from petriplan._plugins.context import Context
 from petriplan.cyclic.graph import EventGraph
 from petriplan.cyclic.problem import MarkingProblem, ample_marking
-from petriplan.cyclic.replay import just_below
+from petriplan.cyclic.token_game import just_below
 
 _SIMULATED_RESOLUTION = Fraction(101, 100)
 

@@ -18,7 +18,7 @@ from petriplan._verify.cycle import check_cycle, check_tokens
 from petriplan.cyclic.account import cards_of, pallets_of, tasks_of
 from petriplan.cyclic.layout import lay_out
 from petriplan.cyclic.problem import Marking, MarkingProblem
-from petriplan.cyclic.replay import folded, replay
+from petriplan.cyclic.token_game import folded, replay
 
 
 @frozen

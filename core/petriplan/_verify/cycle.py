@@ -21,7 +21,7 @@ from petriplan.cyclic.account import cards_of, pallets_of, place_weights
 from petriplan.cyclic.graph import EventGraph
 from petriplan.cyclic.layout import lay_out
 from petriplan.cyclic.models import event_graph
-from petriplan.cyclic.replay import empty_circuit, just_below, replay
+from petriplan.cyclic.token_game import empty_circuit, just_below, replay
 
 
 def verify_cycle(model: Model, cycle: CycleResult) -> str:

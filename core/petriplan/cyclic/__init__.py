@@ -5,7 +5,7 @@ from petriplan._model.cycle_spec import CycleSpec
 from petriplan.cyclic.graph import EventGraph, MachineCircuit, PalletCircuit
 from petriplan.cyclic.models import event_graph, net_of
 from petriplan.cyclic.problem import Marking, MarkingProblem, ample_marking
-from petriplan.cyclic.replay import Replay, empty_circuit, firing_order, folded, replay
+from petriplan.cyclic.token_game import Replay, empty_circuit, firing_order, folded, replay
 
 __all__ = [
     "CurvePoint",

@@ -47,9 +47,9 @@ def write_sequence(order: Sequence[Step], steps: Sequence[Step]) -> tuple[str, .
     """The plainest entries that `read_sequence` turns back into `order`."""
     precise = {name for step in steps for name in (step.name, step.operation)}
     form = {}
-    for product in dict.fromkeys(step.product for step in steps):
-        own = [step for step in order if step.product == product]
-        if own == [step for step in steps if step.product == product] and product not in precise:
+    listed = _by_product(steps)
+    for product, own in _by_product(order).items():
+        if own == listed[product] and product not in precise:
             form[product] = "product"
         elif _numbered_in_order(own) and not any("#" in step.operation for step in own):
             form[product] = "operation"
@@ -70,6 +70,13 @@ def by_machine(steps: Sequence[Step]) -> dict[str, list[Step]]:
         if step.transition.machine is not None:
             grouped[step.transition.machine].append(step)
     return dict(grouped)
+
+
+def _by_product(steps: Sequence[Step]) -> dict[str, list[Step]]:
+    grouped = defaultdict(list)
+    for step in steps:
+        grouped[step.product].append(step)
+    return grouped
 
 
 def _numbered_in_order(steps: Sequence[Step]) -> bool:

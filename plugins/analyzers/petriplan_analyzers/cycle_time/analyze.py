@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import islice
 from typing import Any
 
 from petriplan import Model
@@ -33,7 +32,7 @@ def analyze(subject: Model | EventGraph, options: Options, context: Context) -> 
         return {"live": True, **_UNKNOWN}
     cycle_time = exact(rates.slowest / graph.ticks)
     tight = TightCircuits(ticks, rates)
-    circuits = list(islice(tight.critical(), options.max_circuits + 1))
+    circuits = tight.critical(options.max_circuits + 1)
     cyclicity = tight.cyclicity()
     regime = find_regime(ticks, rates, order, cyclicity, options.max_firings, context)
     if regime is None and options.max_firings:

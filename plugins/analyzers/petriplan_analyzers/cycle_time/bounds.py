@@ -77,7 +77,7 @@ def _critical_circuit(graph: EventGraph, context: Context) -> Sequence[int]:
     ticks = Ticks(graph)
     if (rates := find_rates(ticks, context)) is None:
         return []
-    places = ticks.places[list(next(TightCircuits(ticks, rates).critical()))]
+    places = ticks.places[list(TightCircuits(ticks, rates).critical(1)[0])]
     return [int(place) for place in places if place >= 0]
 
 

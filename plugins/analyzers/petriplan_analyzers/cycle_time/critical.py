@@ -6,7 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import product
+from itertools import islice, product
 
 import networkx as nx
 import numpy as np
@@ -14,6 +14,8 @@ import numpy as np
 from petriplan import Exact
 from petriplan_analyzers.cycle_time.engine import Ticks, in_time
 from petriplan_analyzers.cycle_time.howard import Rates
+
+_CORNER = 2_000
 
 
 class TightCircuits:
@@ -35,14 +37,22 @@ class TightCircuits:
                 self._arcs[ends[0], ends[1]].append(arc)
         self._graph = nx.DiGraph(list(self._arcs))
 
-    def critical(self) -> Iterator[tuple[int, ...]]:
-        """The arcs of each elementary circuit whose cycle time is the graph's, one by one."""
+    def critical(self, most: int) -> list[tuple[int, ...]]:
+        """The arcs of up to `most` elementary circuits whose cycle time is the graph's."""
         rates = self._rates
         slowest = (rates.time == rates.slowest.numerator) & (
             rates.count == rates.slowest.denominator
         )
-        graph = nx.DiGraph([ends for ends in self._arcs if slowest[ends[0]]])
-        for nodes in nx.simple_cycles(graph):
+        pairs = [ends for ends in self._arcs if slowest[ends[0]]]
+        # Each circuit costs a pass over the graph, so a corner of a large one is tried first.
+        for part in (pairs[:_CORNER], pairs):
+            circuits = list(islice(self._circuits(part), most))
+            if len(circuits) == most or len(part) == len(pairs):
+                break
+        return circuits
+
+    def _circuits(self, pairs: list[tuple[int, int]]) -> Iterator[tuple[int, ...]]:
+        for nodes in nx.simple_cycles(nx.DiGraph(pairs)):
             first = nodes.index(min(nodes))
             nodes = nodes[first:] + nodes[:first]
             steps = zip(nodes, (*nodes[1:], nodes[0]), strict=True)

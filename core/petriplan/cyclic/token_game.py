@@ -31,14 +31,15 @@ def replay(graph: EventGraph, tokens: Sequence[int], cycle_time: Exact) -> Repla
 
     Durations are not compared with the cycle time: see `EventGraph.bottleneck`.
     """
-    if circuit := empty_circuit(graph, tokens):
-        return Replay(circuit=circuit)
+    order = firing_order(graph, tokens)
+    if len(order) < len(graph.durations):
+        return Replay(circuit=empty_circuit(graph, tokens))
     scale = math.lcm(cycle_time.denominator, graph.ticks)
     period = int(cycle_time * scale)
     gaps = [int(lag * scale) - period * n for lag, n in zip(graph.lags, tokens, strict=True)]
     count, heads, leaving = len(graph.durations), graph.heads, graph.leaving
     starts, causes = [0] * count, [-1] * count
-    queue, queued = deque(range(count)), [True] * count
+    queue, queued = deque(order), [True] * count
     while queue:
         for _ in range(count):
             if not queue:
