@@ -9,7 +9,7 @@ from contextlib import suppress
 from importlib.util import find_spec
 from typing import Any
 
-from petriplan import InputError, Monitor
+from petriplan import InputError, Monitor, PetriplanError
 from petriplan_studies.solve import Order, Outcome, solve
 
 _CONNECT_SECONDS = 10
@@ -29,7 +29,8 @@ class ClusterWorkers:
             raise InputError(f"--cluster needs distributed; {hint}")
         import distributed
 
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # faults are told run by run
+        for name in ("distributed", "distributed.client", "tornado.application"):
+            logging.getLogger(name).setLevel(logging.CRITICAL)  # faults are told with no traceback
         try:
             self._client = distributed.Client(
                 address, timeout=_CONNECT_SECONDS, set_as_default=False
@@ -37,6 +38,7 @@ class ClusterWorkers:
             threads = self._client.nthreads()
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+        self._address = address
         self._executor = self._client.get_executor(pure=False)
         for worker in (worker for worker, count in threads.items() if count > 1):
             self.close()
@@ -56,8 +58,10 @@ class ClusterWorkers:
         return future
 
     def count(self) -> int:
-        """How many workers the scheduler last told of."""
-        known: dict[str, Any] = self._client._scheduler_identity
+        """How many workers the scheduler last told of. Asking it now might block."""
+        if self._client.status != "running":
+            raise PetriplanError(f"the Dask scheduler at {self._address} was lost")
+        known: dict[str, Any] = getattr(self._client, "_scheduler_identity", {})
         return int(known.get("n_workers", len(known.get("workers", ()))))
 
     def close(self) -> None:

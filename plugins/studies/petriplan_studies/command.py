@@ -75,7 +75,7 @@ def compare(
             try:
                 with closing(pool):
                     comparison.solve(pool, monitor)
-            except InputError as error:
+            except PetriplanError as error:
                 problems.append(error)
             document, written = comparison.document(), []
             try:

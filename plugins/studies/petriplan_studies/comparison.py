@@ -41,11 +41,11 @@ class Comparison:
         return [run for run in firsts if run.key not in self._outcomes]
 
     def solve(self, workers: Workers, monitor: Monitor) -> None:
-        """Solve and save what is left. If a run cannot be saved, `InputError` stops the rest."""
+        """Solve and save what is left. A full disk or a lost cluster raises `PetriplanError`."""
 
-        def show_progress() -> None:
+        def show_progress(count: int) -> None:
             reused = f", {len(self._reused)} reused" if self._reused else ""
-            idle = "" if workers.count() else "; waiting for a worker"
+            idle = "" if count else "; waiting for a worker"
             detail = f"{len(self._outcomes)} of {len(self._distinct)} runs done{reused}{idle}"
             monitor.on_progress(Progress("comparing", detail=detail))
 

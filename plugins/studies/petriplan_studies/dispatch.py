@@ -21,16 +21,17 @@ class Workers(Protocol):
         """Have an order solved. The future fails if the worker is lost."""
 
     def count(self) -> int:
-        """How many workers there are now."""
+        """How many workers there are now. Raises `PetriplanError` if they are out of reach."""
 
 
 def outcomes(
-    runs: Sequence[Run], workers: Workers, monitor: Monitor, tick: Callable[[], None]
+    runs: Sequence[Run], workers: Workers, monitor: Monitor, tick: Callable[[int], None]
 ) -> Iterator[tuple[Run, Outcome]]:
     """Each run's outcome as it comes, until all are in or the user interrupts.
 
     A run that loses its worker is tried again at the end, alone: it may have lacked memory, or
-    have waited on a worker that another run brought down. `tick` is called while waiting.
+    have waited on a worker that another run brought down. While waiting, `tick` is told
+    the number of workers.
     """
     lost = []
     for run, answer in _answers(runs, workers, monitor, tick):
@@ -46,7 +47,7 @@ def outcomes(
 
 
 def _answers(
-    runs: Sequence[Run], workers: Workers, monitor: Monitor, tick: Callable[[], None]
+    runs: Sequence[Run], workers: Workers, monitor: Monitor, tick: Callable[[int], None]
 ) -> Iterator[tuple[Run, Outcome | str]]:
     """Each run's outcome, or why none came. What is in at an interruption is still given."""
     done: SimpleQueue[Future[Outcome]] = SimpleQueue()
@@ -57,17 +58,20 @@ def _answers(
             pending[future] = run
             future.add_done_callback(done.put)
     while pending and not (monitor.interrupted and done.empty()):
-        tick()
+        if done.empty():
+            tick(workers.count())
         try:
             future = done.get(timeout=_TICK)
         except Empty:
             continue
+        if future.cancelled():
+            workers.count()  # a lost scheduler is one fault, not one for each run
         yield pending.pop(future), _answer(future)
 
 
 def _answer(future: Future[Outcome]) -> Outcome | str:
     if future.cancelled():
-        return "the cluster dropped it, or its scheduler was lost"
+        return "the cluster dropped it"
     error = future.exception()
     if error is None:
         return future.result()

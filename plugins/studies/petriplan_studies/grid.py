@@ -88,7 +88,7 @@ def value_text(key: str, value: Any) -> str:
     if isinstance(value, Mapping):
         return name_of({key: value})
     if isinstance(value, Sequence) and not isinstance(value, str):
-        return f"[{', '.join(value_text('', item) for item in value)}]"
+        return f"[{','.join(value_text('', item) for item in value)}]"
     return value if isinstance(value, str) else json_text(value)
 
 

@@ -59,7 +59,7 @@ def checked_runs(study: Study, time_limit: float | None) -> Iterator[Run]:
             design = _design(chosen, designs, originals)
             yield _run(settings, chosen, design, time_limit)
         except InputError as error:
-            if error.file == "settings":
+            if error.file in (None, "settings"):
                 error.file = study.file
             raise InputError(f"in the run {name_of(settings)!r}: {error}") from None
 

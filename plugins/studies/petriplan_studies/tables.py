@@ -5,8 +5,10 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
+
+from rich.cells import cell_len
 
 from petriplan.cli import console, plain_table
 from petriplan.documents import json_text
@@ -42,14 +44,40 @@ _SHOWN: dict[str, tuple[str, Callable[[Any], str]]] = {
     "seconds": ("Seconds", "{:.1f}".format),
     "investment": ("Investment", _figure),
 }
+_GAP = 2
+_DISPENSABLE = ("utilisation", "seconds", "bound", "service_level")
 
 
 def show(comparison: Mapping[str, Any]) -> None:
-    """Print a line for each run, with the columns that some run has a figure for."""
-    runs, keys = comparison["runs"], comparison["vary"]
+    """Print a line for each run, with the figures that some run has and that there is room for."""
+    runs, out = comparison["runs"], console()
     if not runs:
         return
     names = [name for name in _SHOWN if any(_worth_showing(run, name) for run in runs)]
+    if "bound" in names:  # it stands beside what it bounds
+        criterion = next(run["criterion"] for run in runs if _worth_showing(run, "bound"))
+        names.remove("bound")
+        names.insert(names.index(criterion) + 1 if criterion in names else 1, "bound")
+    spare = [name for name in _DISPENSABLE if name in names]
+    dropped = 0
+    while True:
+        header, *rows = cells = _cells(comparison, [n for n in names if n not in spare[:dropped]])
+        width = sum(max(map(cell_len, column)) + _GAP for column in zip(*cells, strict=True)) - _GAP
+        if width <= out.width or dropped == len(spare):
+            break
+        dropped += 1
+    table = plain_table("", header, rows, text_columns=len(comparison["vary"]) + 2)
+    table.padding = (0, _GAP - 1, 0, 0)
+    out.print(table, "")
+    for line in _legend(runs):
+        out.print(line, soft_wrap=True)
+    if dropped:
+        left_out = ", ".join(_SHOWN[name][0] for name in spare[:dropped])
+        out.print(f"A wider terminal also shows: {left_out}.", soft_wrap=True)
+
+
+def _cells(comparison: Mapping[str, Any], names: Sequence[str]) -> list[list[str]]:
+    keys = comparison["vary"]
     header = ["Run", *map(short_key, keys), "Status", *(_SHOWN[name][0] for name in names)]
     rows = [
         [
@@ -58,12 +86,9 @@ def show(comparison: Mapping[str, Any]) -> None:
             "overruns" if run["fits"] is False else run["status"],
             *("-" if run[name] is None else _SHOWN[name][1](run[name]) for name in names),
         ]
-        for run in runs
+        for run in comparison["runs"]
     ]
-    out = console()
-    out.print(plain_table("", header, rows, text_columns=len(keys) + 2), "")
-    for line in _legend(runs):
-        out.print(line, soft_wrap=True)
+    return [header, *rows]
 
 
 def _worth_showing(run: Mapping[str, Any], name: str) -> bool:

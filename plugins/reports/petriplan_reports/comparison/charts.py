@@ -32,7 +32,8 @@ def measure_chart(runs: Sequence[Run], measure: Measure) -> Chart:
     figure["data"][0]["text"] = [
         measure.text(run[measure.key]) + ("" if works(run) else " ✕") for run in runs
     ]
-    return Chart(measure.meaning, _with_long_labels(figure, runs))
+    key = "; green runs are unbeaten for their price" if palette.GREEN in colours.values() else ""
+    return Chart(measure.meaning + key, _with_long_labels(figure, runs))
 
 
 def machine_blocks(runs: Sequence[Run]) -> Iterator[Block]:
@@ -60,7 +61,7 @@ def front_chart(runs: Sequence[Run], cost: Measure) -> Chart:
             trace["marker"] |= {"symbol": "diamond", "size": 13}
         if len(runs) <= _MOST_BARS or (colour == palette.GREEN and len(group) <= _MOST_NAMED):
             trace |= {"mode": "markers+text", "text": _numbers(group, cost), "cliponaxis": False}
-            trace |= {"textposition": "top right"}
+            trace |= {"textposition": "middle right"}
         traces.append(trace)
     figure = scatter(traces, x_title=INVESTMENT.title, y_title=cost.title, height=320)
     figure["layout"]["showlegend"] = True

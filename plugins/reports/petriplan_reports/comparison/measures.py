@@ -28,7 +28,11 @@ class Measure:
 
     def text(self, value: float | None) -> str:
         """A value of it, for people."""
-        return "–" if value is None else percent(value) if self.share else estimate(value)
+        if value is None:
+            return "–"
+        if self.key == "seconds":
+            return f"{value:,.2f} s"
+        return percent(value) if self.share else estimate(value)
 
 
 COST = Measure("cost", "Cost", "Holding and backlog cost over all periods")

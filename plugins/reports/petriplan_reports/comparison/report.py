@@ -98,6 +98,6 @@ def _means(
             group = [run for run in runs if run["settings"][key] == value and works(run)]
             figures = [[run[m.key] for run in having(group, m)] for m in known]
             means = [m.text(fmean(f) if f else None) for m, f in zip(known, figures, strict=True)]
-            rows.append([key, inline(value), len(group), *means])
+            rows.append([key, "unchanged" if value == {} else inline(value), len(group), *means])
     yield Text("Means over the runs that have that value, and an answer that works.")
     yield Table(["Key", "Value", "Runs", *(m.title for m in known)], rows, text_columns=2)

@@ -39,7 +39,15 @@ def scenarios(runs: Sequence[Run]) -> list[tuple[str, list[Run]]]:
         ", ".join(f"{key} = {inline(group[0]['settings'][key])}" for key in keys) or f"Scenario {n}"
         for n, group in groups.items()
     ]
-    return list(zip(titles, groups.values(), strict=True))
+    return list(zip(titles, map(_briefly_named, groups.values()), strict=True))
+
+
+def _briefly_named(runs: Sequence[Run]) -> list[Run]:
+    """The runs, without what all their names say."""
+    names = [run["name"].split(", ") for run in runs]
+    common = set(names[0]).intersection(*names) if runs[1:] else set()
+    brief = [", ".join(part for part in name if part not in common) for name in names]
+    return [{**run, "name": name or "unchanged"} for run, name in zip(runs, brief, strict=True)]
 
 
 def by_scenario(parts: Sequence[Section]) -> Sequence[Block]:
@@ -80,11 +88,11 @@ def _answers(runs: Sequence[Run], known: Sequence[Measure]) -> Block:
 def _best(runs: Sequence[Run], measure: Measure) -> Answer:
     values = sorted((run[measure.key] for run in runs), reverse=measure is measures.SERVICE)
     best = [run for run in runs if run[measure.key] == values[0]]
-    reached = f"{measure.title} {measure.text(values[0])}{' s' * (measure is measures.SECONDS)}"
+    reached = f"{measure.title} {measure.text(values[0])}"
     if len(best) == len(runs) > 1:
         return Answer(_QUESTIONS[measure], "All alike", f"{reached} in every run.")
-    worst = f", against {measure.text(values[-1])} at worst" if runs[1:] else ""
-    return Answer(_QUESTIONS[measure], _numbers(best), f"{reached}{worst}: {_names(best)}")
+    worst = f"; the worst is {measure.text(values[-1])}" if runs[1:] else ""
+    return Answer(_QUESTIONS[measure], _numbers(best), f"{_names(best)} {reached}{worst}.")
 
 
 def _numbers(runs: Sequence[Run]) -> str:
@@ -93,4 +101,4 @@ def _numbers(runs: Sequence[Run]) -> str:
 
 def _names(runs: Sequence[Run]) -> str:
     names = "; ".join(run["name"] for run in runs[:_MOST_NAMED])
-    return f"{names}; …" if runs[_MOST_NAMED:] else f"{names}."
+    return f"{names}; and more." if runs[_MOST_NAMED:] else f"{names}."
