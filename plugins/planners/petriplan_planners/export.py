@@ -11,7 +11,8 @@ from typing import Any
 
 from petriplan.plugin import Context, write_atomically
 from petriplan_planners.formulation import Formulation
-from petriplan_planners.model import CountModel, OutOfTime
+from petriplan_planners.model import CountModel
+from petriplan_planners.timing import OutOfTime
 
 _BY_MACHINE = ("capacity", "uneven", "utilisation")
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections import defaultdict
 from collections.abc import Collection
 from typing import Any, TypeAlias
@@ -13,26 +12,10 @@ from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
 from petriplan.plugin import Context, Solution
 from petriplan_planners.formulation import Formulation, Integers, Mask, Reals
+from petriplan_planners.timing import check_time
 
 Terms: TypeAlias = list[tuple[float, Any]]
 """The coefficients and variables of a linear expression."""
-
-
-class OutOfTime(Exception):
-    """The deadline came, or the user interrupted, while a model was being built."""
-
-
-class Patience:
-    """A `Program.watch` that allows some seconds to find a solution, and more to improve it."""
-
-    def __init__(self, seeking: float, polishing: float) -> None:
-        self._end = time.monotonic() + seeking
-        self._polishing: float | None = polishing
-
-    def __call__(self, objective: float | None, _bound: float | None = None) -> bool:
-        if objective is not None and self._polishing is not None:
-            self._end, self._polishing = time.monotonic() + self._polishing, None
-        return time.monotonic() > self._end
 
 
 class CountModel:
@@ -146,14 +129,3 @@ class CountModel:
 def linear(terms: Terms) -> Any:
     """The sum of some terms, built in one step."""
     return LinearExpression([MonomialTermExpression(term) for term in terms])
-
-
-def share(context: Context, part: float) -> Context:
-    """A context for a part of the time that is left."""
-    return context.within(context.remaining() * part)
-
-
-def check_time(context: Context) -> None:
-    """Give up building a model that there is no time to solve."""
-    if context.should_stop():
-        raise OutOfTime

@@ -60,6 +60,7 @@ class Cookbook:
         chance = random.Random(context.seed)
         choices = sum(len(steps) - 1 for steps in (self._sinks, *self._givers.values()))
         draws = min(1 + _DRAWS_PER_CHOICE * choices, _MOST_DRAWS)
+        draws = 1 if context.should_stop() else draws
         found = [self.preferring(lambda _: chance.random()) for _ in range(draws)]
         for _ in range(min(found.count(None), _SOLVED_DRAWS)):
             self._solve([chance.uniform(1, 10) for _ in self.steps], solver, context)

@@ -1,23 +1,23 @@
 """Daemon threads that are used again and again.
 
-SCIP's nonlinear code numbers every thread that it meets, and crashes on the 64th. The standard
-library's pool would not do, as it waits at exit for a solver that has overrun its time.
+SCIP's nonlinear code numbers every thread that it meets, and crashes on the 64th, so each solve
+cannot have a new one. Nor would a pool of fixed size do: a solver that overruns is left behind.
 """
 
 from __future__ import annotations
 
+import atexit
 import os
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from queue import SimpleQueue
 from typing import TypeAlias
 
 _Inbox: TypeAlias = SimpleQueue[tuple[Callable[[], None], Future[None]]]
 
 _idle: list[_Inbox] = []
-if hasattr(os, "register_at_fork"):  # a child process has none of its parent's threads
-    os.register_at_fork(after_in_child=_idle.clear)
+_unfinished: set[Future[None]] = set()
 
 
 def submit(job: Callable[[], None]) -> Future[None]:
@@ -28,6 +28,8 @@ def submit(job: Callable[[], None]) -> Future[None]:
         inbox = SimpleQueue()
         threading.Thread(target=_serve, args=(inbox,), name="solver", daemon=True).start()
     ended: Future[None] = Future()
+    _unfinished.add(ended)
+    ended.add_done_callback(_unfinished.discard)
     inbox.put((job, ended))
     return ended
 
@@ -39,11 +41,32 @@ def _serve(inbox: _Inbox) -> None:
 
 def _do(inbox: _Inbox, job: Callable[[], None], ended: Future[None]) -> None:
     """The thread is idle again before its caller hears of the end, and so gets the next job."""
+    thread = threading.current_thread()
+    thread.name = "busy solver"  # the command line exits without waiting for one of this name
+    failure = None
     try:
         job()
     except BaseException as error:
-        _idle.append(inbox)
-        ended.set_exception(error)
-    else:
-        _idle.append(inbox)
+        failure = error
+    thread.name = "solver"
+    _idle.append(inbox)
+    if failure is None:
         ended.set_result(None)
+    else:
+        ended.set_exception(failure)
+
+
+@atexit.register
+def _wait_for_those_left_behind() -> None:
+    """A solver that comes back while Python is shutting down would abort the process."""
+    wait(list(_unfinished))
+
+
+def _forget_threads() -> None:
+    """A forked process has none of its parent's threads."""
+    _idle.clear()
+    _unfinished.clear()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_forget_threads)

@@ -16,9 +16,10 @@ from petriplan.plugin import Context, Program
 from petriplan_planners.fit.trials import Trials
 from petriplan_planners.fit.windows import Windows
 from petriplan_planners.formulation import Integers
-from petriplan_planners.model import OutOfTime, Patience, linear
+from petriplan_planners.model import linear
 from petriplan_planners.pp1.model import CostModel
 from petriplan_planners.recipes import Cookbook
+from petriplan_planners.timing import OutOfTime, Patience
 
 _FIRST_SECONDS, _LAST_SECONDS = 0.02, 0.3
 """The scheduler's time for one period at first, and when what it failed on is tried again."""

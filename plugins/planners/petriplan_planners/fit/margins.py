@@ -11,9 +11,9 @@ from petriplan import Exact, Schedule
 from petriplan.plugin import Context
 from petriplan_planners.fit.trials import Trials
 from petriplan_planners.formulation import Formulation
-from petriplan_planners.model import share
 from petriplan_planners.pp1.search import search
 from petriplan_planners.recipes import Cookbook
+from petriplan_planners.timing import share
 
 _ROUNDS = 8
 """The rounds over which the time is spread. More follow while any is left."""

@@ -11,11 +11,11 @@ from petriplan_planners.fit.margins import bisect_margins
 from petriplan_planners.fit.trials import Trials
 from petriplan_planners.fit.windows import Windows
 from petriplan_planners.formulation import Formulation
-from petriplan_planners.model import share
 from petriplan_planners.options import Options
 from petriplan_planners.pp1.planner import prepare
 from petriplan_planners.pp1.search import search
 from petriplan_planners.recipes import cookbooks
+from petriplan_planners.timing import share, until_stopped
 
 _SMALL = 300
 """The number of counts up to which periods that overrun are ruled out one by one."""
@@ -43,17 +43,18 @@ def plan(problem: PlanningProblem, options: Options, context: Context) -> Plan:
 
     trials = Trials(formulation, length, context)
     trials.bound = bound
-    schedules = trials.offer(counts, trials.seconds(counts, share(context, 0.1)))
-    small = counts.size <= _SMALL
-    bisect_margins(trials, books, schedules, solver, share(context, 0.5) if small else context)
-    if small and not trials.proven:
-        exclude_overruns(trials, books, Windows(formulation, length), solver, context)
+    with until_stopped(context):
+        schedules = trials.offer(counts, trials.seconds(counts, share(context, 0.1)))
+        small = counts.size <= _SMALL
+        bisect_margins(trials, books, schedules, solver, share(context, 0.5) if small else context)
+        if small and not trials.proven:
+            exclude_overruns(trials, books, Windows(formulation, length), solver, context)
 
     found = formulation.plan(trials.counts, bound, relaxation.time_values if relaxation else None)
     if found.status != "optimal":
         context.note(
             f"Every period has a schedule within period_length {number_text(length)}. The bound "
-            "is that of PP1 at this length, which takes no account of schedules."
+            "comes from PP1 at this length, which takes no account of schedules."
         )
     pairs = zip(found.periods, trials.schedules(), strict=True)
     return evolve(found, periods=tuple(evolve(period, schedule=s) for period, s in pairs))

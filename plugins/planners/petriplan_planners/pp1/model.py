@@ -11,7 +11,8 @@ from attrs import frozen
 
 from petriplan.plugin import Context, Program, Solution
 from petriplan_planners.formulation import Formulation, Integers, Mask, Reals
-from petriplan_planners.model import CountModel, OutOfTime, Terms, check_time, linear
+from petriplan_planners.model import CountModel, Terms, linear
+from petriplan_planners.timing import OutOfTime, check_time
 
 
 class CostModel(CountModel):

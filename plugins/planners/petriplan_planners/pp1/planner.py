@@ -7,13 +7,13 @@ from petriplan.plugin import Context, PlanningProblem, number_text
 from petriplan_planners.activities import firing_activities
 from petriplan_planners.export import export
 from petriplan_planners.formulation import Formulation, Integers
-from petriplan_planners.model import share
 from petriplan_planners.options import Options
 from petriplan_planners.pp1.incumbent import Incumbent
 from petriplan_planners.pp1.model import CostModel, Relaxation, relax
 from petriplan_planners.pp1.rounding import round_periods
 from petriplan_planners.pp1.search import search
 from petriplan_planners.recipes import cookbooks
+from petriplan_planners.timing import share
 
 
 def plan(problem: PlanningProblem, options: Options, context: Context) -> Plan:

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 from petriplan.plugin import Context
 from petriplan_planners.formulation import Formulation
-from petriplan_planners.model import share
 from petriplan_planners.pp1.incumbent import Incumbent
 from petriplan_planners.pp1.model import Relaxation, relax
 from petriplan_planners.pp1.rounding import round_periods
@@ -16,6 +15,7 @@ from petriplan_planners.pp1.subproblems import (
     search_neighbourhoods,
 )
 from petriplan_planners.recipes import Cookbook
+from petriplan_planners.timing import share, until_stopped
 
 _SMALL = 300
 """The number of counts up to which branch and bound goes first, as it may well end at once."""
@@ -32,15 +32,17 @@ def search(
 ) -> tuple[Incumbent, Relaxation | None]:
     """The cheapest plan that can be found in the time, and the relaxation if it was solved."""
     incumbent = Incumbent(formulation, context)
-    incumbent.offer(round_periods(formulation, books, None, context), "following demand")
-    relaxation = relax(formulation, solver, share(context, 0.9))
-    if relaxation:
-        incumbent.raise_bound(relaxation.cost)
-        incumbent.offer(round_periods(formulation, books, relaxation, context), "rounding")
-    if incumbent.counts.size <= _SMALL and not incumbent.proven:
-        branch_and_bound(incumbent, solver, share(context, 0.3).within(3))
-    if not incumbent.proven and not context.should_stop():
-        _improve(incumbent, books, relaxation, solver, context)
+    relaxation = None
+    with until_stopped(context):
+        incumbent.offer(round_periods(formulation, books, None, context), "following demand")
+        relaxation = relax(formulation, solver, share(context, 0.9))
+        if relaxation:
+            incumbent.raise_bound(relaxation.cost)
+            incumbent.offer(round_periods(formulation, books, relaxation, context), "rounding")
+        if incumbent.counts.size <= _SMALL and not incumbent.proven:
+            branch_and_bound(incumbent, solver, share(context, 0.3).within(3))
+        if not incumbent.proven and not context.should_stop():
+            _improve(incumbent, books, relaxation, solver, context)
     return incumbent, relaxation
 
 

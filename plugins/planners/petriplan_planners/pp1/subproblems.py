@@ -11,9 +11,9 @@ import numpy as np
 
 from petriplan.plugin import Context, Program
 from petriplan_planners.formulation import Mask
-from petriplan_planners.model import OutOfTime
 from petriplan_planners.pp1.incumbent import Incumbent
 from petriplan_planners.pp1.model import CostModel, periods_from
+from petriplan_planners.timing import OutOfTime
 
 _FREE_COUNTS = 250
 """About how many counts a neighbourhood frees at first."""

@@ -9,7 +9,8 @@ import pyomo.environ as pyo
 
 from petriplan.plugin import Context
 from petriplan_planners.formulation import Formulation, Integers, Reals
-from petriplan_planners.model import CountModel, Terms, check_time, linear
+from petriplan_planners.model import CountModel, Terms, linear
+from petriplan_planners.timing import check_time
 
 PERCENT = 100
 """Utilisation is modelled in percent, which keeps its squares well above solvers' tolerances."""

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-
 import numpy as np
 
 from petriplan import Plan
@@ -11,11 +9,11 @@ from petriplan.plugin import Context, PlanningProblem, Program, Solver
 from petriplan_planners.activities import firing_activities
 from petriplan_planners.export import export
 from petriplan_planners.formulation import Formulation
-from petriplan_planners.model import OutOfTime, share
 from petriplan_planners.options import Options
 from petriplan_planners.pp2.model import BalanceModel
 from petriplan_planners.pp2.rounding import Outcome, round_in_box, solve_continuous
 from petriplan_planners.pp2.shortage import explain_shortage, unmakeable
+from petriplan_planners.timing import share, until_stopped
 
 _SOLVER_TOLERANCE = 1e-5
 
@@ -31,7 +29,7 @@ def plan(problem: PlanningProblem, options: Options, context: Context) -> Plan:
     context = formulation.leaving_time_to_finish(context)
     outcome = _round(formulation, "highs", share(context, 0.5))
     if not outcome.infeasible and outcome.value(formulation) > outcome.bound + 1e-7:
-        with suppress(OutOfTime):
+        with until_stopped(context):
             _solve_exactly(formulation, outcome, solver, context)
     return _conclude(formulation, outcome, "highs", context)
 
@@ -48,7 +46,7 @@ def plan_by_rounding(problem: PlanningProblem, options: Options, context: Contex
 def _round(formulation: Formulation, solver: str, context: Context) -> Outcome:
     if unmakeable(formulation):
         return Outcome(infeasible=True)
-    outcome = solve_continuous(formulation, solver, share(context, 0.5))
+    outcome = solve_continuous(formulation, solver, context)
     round_in_box(formulation, outcome, solver, context)
     return outcome
 

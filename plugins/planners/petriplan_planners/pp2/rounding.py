@@ -7,7 +7,6 @@ needed. They so ask only for a linear solver. HiGHS's own quadratic method stall
 from __future__ import annotations
 
 import math
-from contextlib import suppress
 
 import numpy as np
 from attrs import define
@@ -15,8 +14,8 @@ from attrs import define
 from petriplan import Status
 from petriplan.plugin import Context, Program
 from petriplan_planners.formulation import Formulation, Integers, Reals
-from petriplan_planners.model import OutOfTime, Patience
 from petriplan_planners.pp2.model import TangentModel, balance, unevenness
+from petriplan_planners.timing import Patience, share, until_stopped
 
 _ROUNDS = 30
 _TOLERANCE = 1e-7
@@ -53,15 +52,16 @@ class Outcome:
 
 
 def solve_continuous(formulation: Formulation, solver: str, context: Context) -> Outcome:
-    """Step (i). Every round's value is a bound."""
-    outcome = Outcome()
-    with suppress(OutOfTime):
+    """Step (i). Every round's value is a bound, so those after the first can be cut short."""
+    outcome, refining = Outcome(), share(context, 0.3)
+    with until_stopped(context):
         model = TangentModel(formulation, context)
         for point in (-16, -4, -1, -0.25, 0.25, 1, 4, 16):
             model.add_tangents(np.full(formulation.capacity.shape, float(point)))
         for _ in range(_ROUNDS):
             program = Program(model.model, "lp", duals=True)
-            solution = context.within(quiet=True).solve(program, solver)
+            step = context if outcome.values is None else refining
+            solution = step.within(quiet=True).solve(program, solver)
             if solution.status != "optimal" or solution.objective is None:
                 outcome.infeasible = solution.status == "infeasible"
                 break
@@ -83,7 +83,7 @@ def round_in_box(formulation: Formulation, outcome: Outcome, solver: str, contex
         return
     lower, upper = np.floor(values + 1e-6), np.ceil(values - 1e-6)
     packed = False
-    with suppress(OutOfTime):
+    with until_stopped(context):
         model = TangentModel.around(formulation, values, context)
         model.make_whole()
         for margin, seeking in _BOXES:

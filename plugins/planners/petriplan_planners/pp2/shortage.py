@@ -9,8 +9,8 @@ import pyomo.environ as pyo
 
 from petriplan.plugin import Context, Program, number_text
 from petriplan_planners.formulation import Formulation
-from petriplan_planners.model import OutOfTime
 from petriplan_planners.pp2.model import DemandModel
+from petriplan_planners.timing import OutOfTime
 
 _WHOLE_SECONDS = 3.0
 _NAMED = 10
