@@ -25,7 +25,7 @@ def test_help_and_listing_import_nothing_heavy(arguments):
 
 
 def interrupted(arguments, cue, **keywords):
-    """Run a command, press Ctrl-C once its progress shows `cue`, and return its status and result."""
+    """Press Ctrl-C once a command's progress shows `cue`, and return its status and result."""
     with subprocess.Popen(
         [*PETRIPLAN, *map(str, arguments), "--json"],
         stdout=subprocess.PIPE,

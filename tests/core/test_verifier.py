@@ -88,3 +88,7 @@ def test_the_firing_order_of_a_machine_is_that_of_its_tasks(sound):
     on_m5 = sorted((t for t in schedule["tasks"] if t["machine"] == "M5"), key=lambda t: t["start"])
     assert schedule["firing_order"]["M5"] == [f"{t['product']}/{t['operation']}" for t in on_m5]
     assert sorted(schedule["firing_order"]["P2/t18"]) == ["P2/t19"] * 3 + ["P2/t22"]
+
+
+def test_a_plan_that_states_no_usable_length_gets_the_shops(sound):
+    assert {period["usable_length"] for period in sound["plan"]["periods"]} == {43}

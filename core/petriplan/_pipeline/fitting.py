@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from fractions import Fraction
 
 from attrs import evolve
 
 from petriplan._model.plan import PeriodPlan, Plan
 from petriplan._model.planning import meets
-from petriplan._model.shop import Horizon, Shop
-from petriplan._model.values import Exact, number_text, rounded
+from petriplan._model.shop import Shop
+from petriplan._model.values import Exact
+from petriplan._pipeline.overrun import lowered_length, lowering_note
 from petriplan._pipeline.planning import Planning
 from petriplan._pipeline.scheduling import Scheduling
 from petriplan._pipeline.state import Run
@@ -42,9 +42,9 @@ def plan_and_schedule(run: Run, shop: Shop, planning: Planning, scheduling: Sche
             index, makespan = schedule.period - 1, schedule.makespan or 0
             overran.setdefault(schedule.period, []).append(makespan)
             overrun = makespan - horizon.period_length
-            lengths[index] = _lowered(shop, plan.periods[index], overrun, attempt)
+            lengths[index] = lowered_length(shop, plan.periods[index], overrun, attempt)
     for period, makespans in sorted(overran.items()):
-        run.context.note(_lowering_note(horizon, period, makespans, lengths[period - 1]))
+        run.context.note(lowering_note(horizon, period, makespans, lengths[period - 1]))
     _conclude(run, replanned=bool(overran))
 
 
@@ -75,25 +75,6 @@ def _adopt(run: Run, plan: Plan) -> Sequence[PeriodPlan]:
     given = {period.period: period.schedule for period in plan.periods if period.schedule}
     run.keep(plan=plan, schedules=tuple(s for _, s in sorted((given | known).items())))
     return [period for period in plan.periods if period.period not in known]
-
-
-def _lowered(shop: Shop, period: PeriodPlan, overrun: Exact, attempt: int) -> Exact:
-    """The fullest machine's load less the overrun. Cuts deepen when the first ones fail."""
-    loads = (Fraction(load, shop.units[machine]) for machine, load in period.loads.items())
-    fullest = max(loads, default=Fraction(0))
-    cut = max(overrun, fullest * max(0, attempt - 2) ** 2 / 100)
-    length = rounded(max(fullest - cut, fullest / 2))
-    whole = all(isinstance(load, int) for load in period.loads.values())
-    return int(length) if whole and length >= 1 else length
-
-
-def _lowering_note(horizon: Horizon, period: int, makespans: list[Exact], length: Exact) -> str:
-    return (
-        f"Period {period} took {', then '.join(map(number_text, makespans))}, more than "
-        f"period_length {number_text(horizon.period_length)}: its usable length was lowered from "
-        f"{number_text(horizon.usable_length)} to {number_text(length)} and the shop was planned "
-        "again."
-    )
 
 
 def _conclude(run: Run, *, replanned: bool) -> None:

@@ -72,11 +72,10 @@ class Monitor:
         watchdog.daemon = True
 
         def handle(_number: int, _frame: FrameType | None) -> None:
-            if not self._interrupted:
-                self.interrupt()
-                watchdog.start()
-            elif self._plugins_running:
+            if self._interrupted:
                 raise KeyboardInterrupt
+            self.interrupt()
+            watchdog.start()
 
         before = signal.signal(signal.SIGINT, handle)
         try:

@@ -11,7 +11,7 @@ from petriplan._errors import InputError, VerificationError, located
 from petriplan._model import accounts
 from petriplan._model.plan import PeriodPlan, Plan
 from petriplan._model.planning import meets
-from petriplan._model.shop import Shop
+from petriplan._model.shop import Horizon, Shop
 from petriplan._model.values import Exact, number_text
 
 
@@ -35,8 +35,8 @@ def require_same_shop(shop: Shop, plan: Plan) -> None:
 def verify_plan(shop: Shop, plan: Plan, usable_lengths: Sequence[Exact] | None = None) -> Plan:
     """Check every claim of a plan, and return it with all its figures worked out.
 
-    Each period is held to its `usable_lengths`; by default to the one that it states, or else
-    to the shop's period_length.
+    Each period is held to its `usable_lengths`; by default to the one that it states, up to the
+    shop's period_length.
     """
     require_same_shop(shop, plan)
     if plan.status in ("infeasible", "unknown"):
@@ -45,10 +45,7 @@ def verify_plan(shop: Shop, plan: Plan, usable_lengths: Sequence[Exact] | None =
         return plan
     if not plan.periods or shop.horizon is None:
         raise VerificationError(f"the plan is {plan.status}, yet it has no periods")
-    longest = shop.horizon.period_length
-    lengths = usable_lengths or [
-        longest if p.usable_length is None else min(p.usable_length, longest) for p in plan.periods
-    ]
+    lengths = usable_lengths or _stated_lengths(shop, shop.horizon, plan)
     for number, (period, length) in enumerate(zip(plan.periods, lengths, strict=True), 1):
         _check_firings(shop, period, number, length)
     periods = tuple(accounts.period_plans(shop, [p.firings for p in plan.periods], lengths))
@@ -65,6 +62,18 @@ def verify_plan(shop: Shop, plan: Plan, usable_lengths: Sequence[Exact] | None =
         for claimed, true in zip(plan.periods, periods, strict=True)
     )
     return evolve(plan, periods=completed, holding_cost=holding, backlog_cost=backlog)
+
+
+def _stated_lengths(shop: Shop, horizon: Horizon, plan: Plan) -> list[Exact]:
+    """A plan that states none was made for the shop's usable length, if its loads allow that."""
+    roomy = all(
+        load <= horizon.usable_length * shop.units.get(machine, 1)
+        for period in plan.periods
+        for machine, load in period.loads.items()
+    )
+    default = horizon.usable_length if roomy else horizon.period_length
+    stated = (period.usable_length for period in plan.periods)
+    return [default if length is None else min(length, horizon.period_length) for length in stated]
 
 
 def _check_firings(shop: Shop, period: PeriodPlan, number: int, length: Exact) -> None:

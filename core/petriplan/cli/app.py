@@ -6,6 +6,7 @@ import contextlib
 import io
 import os
 import sys
+import threading
 import warnings
 from collections.abc import Sequence
 from importlib import metadata
@@ -38,8 +39,9 @@ def main() -> NoReturn:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     status = invoke(sys.argv[1:])
-    if status == INTERRUPTED:
-        # A compiler or a solver may still be running in a thread, and must not delay the exit.
+    # A compiler that was interrupted, or a solver that overran its time, may still be at work in
+    # a thread. Neither must delay the exit.
+    if status == INTERRUPTED or any(t.name == "busy solver" for t in threading.enumerate()):
         with contextlib.suppress(OSError):
             sys.stdout.flush()
             sys.stderr.flush()
