@@ -71,14 +71,17 @@ def empty_circuit(graph: EventGraph, tokens: Sequence[int]) -> tuple[int, ...]:
 def firing_order(graph: EventGraph, tokens: Sequence[int]) -> list[int]:
     """An order in which each transition can fire once. Those that never can are left out."""
     missing = [0] * len(graph.durations)
-    empty: dict[int, list[int]] = {}
-    for tail, head, count in zip(graph.tails, graph.heads, tokens, strict=True):
-        if not count:
-            missing[head] += 1
-            empty.setdefault(tail, []).append(head)
+    # The empty places that leave each transition, as linked lists, which cost no list apiece.
+    last, earlier, heads = [-1] * len(missing), [-1] * len(tokens), graph.heads
+    for place in [place for place, count in enumerate(tokens) if not count]:
+        tail = graph.tails[place]
+        missing[heads[place]] += 1
+        earlier[place], last[tail] = last[tail], place
     order = [transition for transition, count in enumerate(missing) if not count]
     for transition in order:
-        for head in empty.get(transition, ()):
+        place = last[transition]
+        while place >= 0:
+            head, place = heads[place], earlier[place]
             missing[head] -= 1
             if not missing[head]:
                 order.append(head)

@@ -33,10 +33,10 @@ class Ticks:
     def __init__(self, graph: EventGraph) -> None:
         size, ticks = len(graph.durations), graph.ticks
         lags = [*graph.lags, *graph.durations]
-        if ticks > 1 or not isinstance(sum(lags), int):
+        if not isinstance(total := sum(lags), int):
             lags = [int(lag * ticks) for lag in lags]
         tokens = [*graph.tokens, *[1] * size]
-        kind = np.int64 if (sum(lags) + 1) * sum(tokens) < LARGEST else object
+        kind = np.int64 if (total * ticks + 1) * sum(tokens) < LARGEST else object
         nodes = np.arange(size)
         tail = np.concatenate((np.array(graph.tails, np.int64), nodes))
         head = np.concatenate((np.array(graph.heads, np.int64), nodes))
