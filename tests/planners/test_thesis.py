@@ -24,6 +24,7 @@ def test_pp1_costs(length, cost, formulation):
 def test_pp1_on_other_back_ends(solver):
     found = plan(thesis_shop(), time_limit=120, solver=solver)
     assert (found.status, found.objective) == ("optimal", 40)
+    assert any(value for period in found.periods for value in period.time_values.values())
 
 
 @FORMULATIONS

@@ -8,9 +8,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import pyomo.environ as pyo
+from attrs import evolve
 from pyomo.core.expr import LinearExpression, MonomialTermExpression
 
-from petriplan.plugin import Context, Solution
+from petriplan.plugin import Context, Program, Solution
 from petriplan_planners.formulation import Formulation, Integers, Mask, Reals
 from petriplan_planners.timing import check_time
 
@@ -82,6 +83,14 @@ class CountModel:
             constraint = self.model.capacity[tuple(cell)]
             limit = pyo.value(constraint.upper)
             constraint.set_value(constraint.body <= max(0, limit - 1e-5 * max(limit, 1)))
+
+    def solve_linear(self, solver: str, context: Context) -> Solution:
+        """Solve in real numbers, with dual values. HiGHS gives them if the solver does not."""
+        program, quiet = Program(self.model, "lp", duals=True), context.within(quiet=True)
+        solution = quiet.solve(program, solver)
+        if solution.status == "optimal" and self.load and not solution.duals:
+            return evolve(solution, duals=quiet.solve(program, "highs").duals)
+        return solution
 
     def values(self) -> Reals:
         """All the counts of the last solution."""

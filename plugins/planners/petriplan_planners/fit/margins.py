@@ -54,8 +54,11 @@ def bisect_margins(
     full = trials.formulation
     lengths = [_Length(trials.length) for _ in first]
     schedules, tried = first, {tuple(length.value for length in lengths)}
-    rounds = 0
+    rounds, before = 0, context.remaining()
     while not trials.proven and not context.should_stop():
+        if context.remaining() < 0.4 * before and rounds:
+            return  # the last round overstayed its half of the time, and so would the next
+        before = context.remaining()
         for length, schedule in zip(lengths, schedules, strict=True):
             end = 2 * trials.length if schedule.makespan is None else schedule.makespan
             fullest = _greatest_load(full, schedule) or length.value

@@ -29,20 +29,16 @@ def plan(problem: PlanningProblem, options: Options, context: Context) -> Plan:
     formulation, floor = prepare(problem, options, context)
     context = formulation.leaving_time_to_finish(context)
     books = cookbooks(formulation, solver, context)
-    first = context.within(min(0.15 * context.remaining(), 60), quiet=True)
-    incumbent, relaxation = search(formulation, books, solver, first)
-    bound, counts = incumbent.bound if formulation.complete else floor, incumbent.counts
+    incumbent, relaxation = search(formulation, books, solver, _opening(context))
+    bound = incumbent.bound if formulation.complete else floor
 
     if impossible := set(Windows(formulation, length).impossible()):
         kept = [a for index, a in enumerate(formulation.activities) if index not in impossible]
         formulation = Formulation(problem, kept)
         books = cookbooks(formulation, solver, context)
-        counts = search(formulation, books, solver, share(context, 0.1).within(10, quiet=True))[
-            0
-        ].counts
+        incumbent, _ = search(formulation, books, solver, _opening(context))
 
-    trials = Trials(formulation, length, context)
-    trials.bound = bound
+    trials, counts = Trials(formulation, length, bound, context), incumbent.counts
     with until_stopped(context):
         schedules = trials.offer(counts, trials.seconds(counts, share(context, 0.1)))
         small = counts.size <= _SMALL
@@ -58,3 +54,8 @@ def plan(problem: PlanningProblem, options: Options, context: Context) -> Plan:
         )
     pairs = zip(found.periods, trials.schedules(), strict=True)
     return evolve(found, periods=tuple(evolve(period, schedule=s) for period, s in pairs))
+
+
+def _opening(context: Context) -> Context:
+    """The time for a plan with no margin, whose cost is not shown as it may not fit."""
+    return share(context, 0.15).within(60, quiet=True)

@@ -20,11 +20,13 @@ class Trials:
         bound: The bound to show beside its cost.
     """
 
-    def __init__(self, formulation: Formulation, length: Exact, context: Context) -> None:
+    def __init__(
+        self, formulation: Formulation, length: Exact, bound: Exact, context: Context
+    ) -> None:
         self.formulation, self.length, self._context = formulation, length, context
         self.counts = formulation.idle()
         self.cost = formulation.cost(self.counts)
-        self.bound: Exact = 0
+        self.bound = bound
         self._tried: dict[bytes, tuple[Schedule, float]] = {}
         self._fitting: list[Integers] = []
         self.schedule(self.counts[0], 0)

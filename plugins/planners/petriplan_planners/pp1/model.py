@@ -102,7 +102,7 @@ def relax(
         model = CostModel(formulation, context, periods_from(formulation, first), base)
     except OutOfTime:
         return None
-    solution = context.within(quiet=True).solve(Program(model.model, "lp", duals=True), solver)
+    solution = model.solve_linear(solver, context)
     if solution.status != "optimal" or solution.objective is None:
         return None
     seconds = before - context.remaining() if math.isfinite(before) else 0.0

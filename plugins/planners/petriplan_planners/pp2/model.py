@@ -40,7 +40,7 @@ class BalanceModel(DemandModel):
         model.uneven = pyo.Var(self.cells, bounds=(-PERCENT, PERCENT))
         model.utilisation = pyo.Constraint(pyo.Any)
         for t, m in self.cells:
-            scale = PERCENT / float(formulation.available[t][m])
+            scale = PERCENT / float(formulation.available[t][m] or 1)
             terms = [(scale * load, count) for load, count in self.load.get((t, m), ())]
             model.utilisation[t, m] = linear(terms) == model.mean[t] + model.uneven[t, m]
         model.balance = pyo.Objective(expr=self._straying(context) + self.weight * self._squares())
@@ -109,7 +109,7 @@ class TangentModel(BalanceModel):
 
 def utilisation(formulation: Formulation, counts: Integers | Reals) -> Reals:
     """The percentage of its time that each machine works, by period and machine."""
-    available = np.array(formulation.available, float).reshape(formulation.capacity.shape)
+    available = np.array([[time or 1 for time in row] for row in formulation.available], float)
     return np.asarray(PERCENT * float(formulation.tick) * formulation.load(counts) / available)
 
 

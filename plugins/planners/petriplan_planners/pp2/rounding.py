@@ -59,9 +59,7 @@ def solve_continuous(formulation: Formulation, solver: str, context: Context) ->
         for point in (-16, -4, -1, -0.25, 0.25, 1, 4, 16):
             model.add_tangents(np.full(formulation.capacity.shape, float(point)))
         for _ in range(_ROUNDS):
-            program = Program(model.model, "lp", duals=True)
-            step = context if outcome.values is None else refining
-            solution = step.within(quiet=True).solve(program, solver)
+            solution = model.solve_linear(solver, context if outcome.values is None else refining)
             if solution.status != "optimal" or solution.objective is None:
                 outcome.infeasible = solution.status == "infeasible"
                 break
