@@ -91,6 +91,12 @@ def test_ctrl_c_frees_the_cluster_and_a_lost_scheduler_loses_no_run(compare, sta
     assert [run["run"] for run in again.json["runs"] if run["reused"]] == column(partial, "run")
 
 
+@pytest.mark.parametrize("address", ["http://127.0.0.1:8787", "127.0.0.1", "127.0.0.1:port"])
+def test_a_malformed_address_is_refused(compare, address):
+    done = compare("--cluster", address)
+    assert done.status == 2 and f"no Dask scheduler answers at {address}" in done.err
+
+
 def test_workers_with_several_threads_and_a_scheduler_that_is_gone_are_refused(
     compare, cluster, monkeypatch
 ):

@@ -32,11 +32,13 @@ class ClusterWorkers:
         for name in ("distributed", "distributed.client", "tornado.application"):
             logging.getLogger(name).setLevel(logging.CRITICAL)  # faults are told with no traceback
         try:
+            # The client itself would take its time over a malformed address, and hide the cause.
+            distributed.comm.resolve_address(address)
             self._client = distributed.Client(
                 address, timeout=_CONNECT_SECONDS, set_as_default=False
             )
             threads = self._client.nthreads()
-        except (OSError, ValueError, TypeError, RuntimeError) as error:
+        except (OSError, ValueError, OverflowError, RuntimeError) as error:
             raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
         self._address = address
         self._executor = self._client.get_executor(pure=False)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import closing, redirect_stdout
 from functools import cache
 from pathlib import Path
@@ -20,11 +20,12 @@ from petriplan_studies.comparison import Comparison
 from petriplan_studies.grid import with_fixed
 from petriplan_studies.local import LocalWorkers, side_by_side
 from petriplan_studies.output import save_comparison
-from petriplan_studies.runs import checked_runs
+from petriplan_studies.runs import Run, checked_runs
 from petriplan_studies.store import require_writable
 from petriplan_studies.tables import show
 
 _INTERRUPTED = 130
+_CHECKS_PER_LINE = 1000
 
 Processes = Annotated[
     int | None,
@@ -63,7 +64,7 @@ def compare(
     problems: list[PetriplanError] = []
     with redirect_stdout(sys.stderr):  # what a plugin prints must not end up inside the JSON
         chosen = with_fixed(load_study(study), fixed, time_limit)
-        runs = list(checked_runs(chosen, time_limit))
+        runs = _listed(checked_runs(chosen, time_limit))
         if out:
             require_writable(out)
         comparison = Comparison(chosen, runs, out)
@@ -90,6 +91,15 @@ def compare(
         show(document)
     _account(document, problems, out, written)
     raise typer.Exit(_INTERRUPTED if monitor.interrupted else _status(document["runs"], problems))
+
+
+def _listed(checked: Iterable[Run]) -> list[Run]:
+    runs = []
+    for run in checked:
+        runs.append(run)
+        if len(runs) % _CHECKS_PER_LINE == 0:
+            say(f"checking: {len(runs):,} runs so far")
+    return runs
 
 
 def _account(
