@@ -49,8 +49,8 @@ def result_sections(result: Result, options: Options, context: Context) -> Itera
         yield Section("Routes and nets", list(products))
     elif model:
         yield Section("Net", list(_net(model, result.cycle, context)))
-    yield Section("Analyses", list(_analyses(result, context)))
-    yield Section("Notes", list(_about(result)))
+    yield Section("Analyses", list(analysis_sections(result, context)))
+    yield Section("Notes", list(note_blocks(result)))
 
 
 def summary_blocks(result: Result) -> Iterator[Block]:
@@ -86,7 +86,8 @@ def _net(net: Net, cycle: CycleResult | None, context: Context) -> Iterator[Bloc
     yield drawing("The net", net, context.registry)
 
 
-def _analyses(result: Result, context: Context) -> Iterator[Section]:
+def analysis_sections(result: Result, context: Context) -> Iterator[Section]:
+    """The findings of each analyzer."""
     summaries = {analyzer.name: analyzer.summary for analyzer in context.registry.all(Analyzer)}
     for name, findings in result.analyses.items():
         if name == ANALYZER and isinstance(result.model, Shop):  # its routes have their own section
@@ -106,7 +107,8 @@ def _size(model: Model) -> str:
     return " · ".join(parts)
 
 
-def _about(result: Result) -> Iterator[Block]:
+def note_blocks(result: Result) -> Iterator[Block]:
+    """The run's notes, and how it was made."""
     yield from map(Text, result.notes)
     stages = [(stage, result.settings.get(stage)) for stage in _STAGES]
     methods = [f"the {_STAGES[stage]} {chosen['use']}" for stage, chosen in stages if chosen]

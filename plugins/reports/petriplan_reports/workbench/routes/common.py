@@ -1,0 +1,82 @@
+"""What the routes share."""
+
+from __future__ import annotations
+
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+from attrs import frozen
+from flask import Response, abort, current_app, render_template, request, send_file
+
+from petriplan import InputError, PetriplanError, Registry
+from petriplan_reports.workbench.folder import Folder
+from petriplan_reports.workbench.models import Reading, is_editable, kind_of, read_file
+from petriplan_reports.workbench.runs import Runs
+
+
+@frozen
+class Bench:
+    """All that the server holds."""
+
+    folder: Folder
+    runs: Runs
+    registry: Registry
+
+
+@frozen
+class Opened:
+    """The model that a request names."""
+
+    name: str
+    path: Path
+    reading: Reading
+
+    def page(self, template: str, **values: Any) -> str:
+        """One of its pages."""
+        model, error = self.reading.model, self.reading.error
+        return render_template(
+            template,
+            file=self.name,
+            title=(model and model.name) or self.path.stem,
+            model=model,
+            kind=model and kind_of(model),
+            editable=is_editable(self.path),
+            problem=error and problem_of(error),
+            warnings=self.reading.warnings,
+            **values,
+        )
+
+
+def bench() -> Bench:
+    """That of the running application."""
+    held: Bench = current_app.extensions["bench"]
+    return held
+
+
+def named_path() -> Path:
+    """The path that the request names, which need not exist."""
+    return bench().folder.path(request.args["file"])
+
+
+def opened() -> Opened:
+    """The model that the request names, as its file is now."""
+    path, name = named_path(), request.args["file"]
+    if not (path.is_file() or path.is_dir()):
+        abort(404, f"There is no {name} in the folder. It may have been moved or renamed.")
+    return Opened(name, path, read_file(bench().folder, path, bench().registry))
+
+
+def problem_of(error: PetriplanError) -> dict[str, Any]:
+    """An error as the scripts take it: its cause for a field, its whole message, and its key."""
+    if not isinstance(error, InputError):
+        return {"cause": str(error), "message": str(error), "key": []}
+    file = error.file and Path(error.file).name
+    message = str(InputError(error.cause, key=error.key, place=error.place, file=file))
+    return {"cause": error.cause, "message": message, "key": error.key, "place": error.place}
+
+
+def download(content: str | bytes, name: str) -> Response:
+    """A file for the browser to save."""
+    data = content.encode() if isinstance(content, str) else content
+    return send_file(BytesIO(data), as_attachment=True, download_name=name)

@@ -1,0 +1,39 @@
+"""The study file that repeats a run from the command line."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Iterator
+
+import tomli_w
+
+from petriplan_reports.text import printable
+from petriplan_reports.workbench.runs import Run
+from petriplan_reports.workbench.toml_edits import inline
+
+
+def study_text(run: Run, name: str, model: str) -> str:
+    """The text of the study `name`, with every default filled in. Its head gives the commands."""
+    first = run
+    while first.parent:
+        first = first.parent
+    head = [f"Put this file beside {model}, and in that folder run:"]
+    head += [f"  {shlex.join(['petriplan', *words])}" for words in _commands(run, name)]
+    head.append("A search that ends by the clock, or was stopped, may end on another answer.")
+    comments = "".join(f"# {printable(line)}\n" for line in head)
+    return comments + tomli_w.dumps({**first.result.settings, "model": model})
+
+
+def _commands(run: Run, name: str) -> Iterator[list[str]]:
+    out = ["--out", f"run-{run.number}"]
+    if run.parent is None:
+        yield [run.order.command, name, *out]
+        return
+    yield from _commands(run.parent, name)
+    words = ["schedule", name, "--plan", f"run-{run.parent.number}"]
+    words += ["--period", str(run.order.period)] if run.order.period else []
+    settings = run.result.settings
+    changes = {key: settings[key] for key in ("seed", "workers", "reassign", "stop_at_fit")}
+    for key, value in {**changes, "scheduler": settings["scheduler"]}.items():
+        words += ["--set", f"{key}={inline(value)}"]
+    yield words + out
