@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from petriplan.jit import kernel
-from petriplan_schedulers.arrays import Indices, indices
+from petriplan_schedulers.arrays import Indices, indices, numbers
 from petriplan_schedulers.simulation import Decisions, new_floor, routing_by, simulate
 from petriplan_schedulers.unfolding import Problem, Timing
 from petriplan_schedulers.windows import Windows
@@ -32,7 +32,7 @@ def greedy_decisions(problem: Problem, windows: Windows, random: np.random.Gener
     noise = random.uniform(1 - _NOISE, 1 + _NOISE, len(problem.first_firing))[problem.group]
     urgency = (windows.tail + windows.shortest) * noise
     priority = np.argsort(np.argsort(-urgency, kind="stable"))
-    return Decisions(mode, priority, routing_by(problem, priority))
+    return Decisions(mode, priority, numbers(len(mode)), routing_by(problem, priority))
 
 
 @kernel

@@ -3,6 +3,7 @@
 A place hands its tokens to firings in the order of its *routing sequence*. A machine that comes
 free starts, of the firings that have all their tokens, the one with the least priority number;
 that builds its *machine sequence*. Every token is sure to arrive, so no sequences can deadlock.
+A machine stays idle on purpose only for a firing that is put on hold.
 """
 
 from __future__ import annotations
@@ -16,12 +17,15 @@ from petriplan_schedulers.arrays import Indices, Numbers, indices, numbers
 from petriplan_schedulers.heap import Heaps, new_heaps, pop, push
 from petriplan_schedulers.unfolding import Problem
 
+_END, _ARRIVAL, _RELEASE = range(3)
+
 
 class Decisions(NamedTuple):
     """All that a simulation needs to be told."""
 
     mode: Indices  # of each firing
     priority: Numbers  # of each firing
+    hold: Numbers  # how long each firing stays out of its machine's queue, once it has its tokens
     routing: Indices  # each place's sequence of firings, laid out by ``problem.takes.slots``
 
 
@@ -34,7 +38,7 @@ class Floor(NamedTuple):
     turn: Indices  # each place's position in its routing sequence
     idle: Numbers  # units of each machine
     queues: Heaps  # the firings that wait for each machine, by priority
-    events: Heaps  # by time: the end of firing f as f, an arrival along arc a as -1 - a
+    events: Heaps  # by time; each item is 3 times a firing or an arc, plus its kind
     called: Heaps  # the machines that may have something to start
 
 
@@ -80,7 +84,7 @@ def simulate(problem: Problem, decisions: Decisions, floor: Floor) -> int:
             return makespan
         now = floor.events.key[0]
         while floor.events.size[0] and floor.events.key[0] == now:
-            _happen(problem, decisions, floor, pop(floor.events, 0))
+            _happen(problem, decisions, floor, pop(floor.events, 0), now)
 
 
 @helper
@@ -91,11 +95,11 @@ def _reset(problem: Problem, decisions: Decisions, floor: Floor) -> None:
         group = problem.group[firing]
         floor.lacking[firing] = problem.takes.first[group + 1] - problem.takes.first[group]
         if not floor.lacking[firing]:
-            _enqueue(problem, decisions, floor, firing)
+            _enable(problem, decisions, floor, firing, 0)
     for place in range(len(floor.tokens)):
         floor.tokens[place] = problem.tokens[place]
         floor.turn[place] = problem.takes.slots[place]
-        _hand_out(problem, decisions, floor, place)
+        _hand_out(problem, decisions, floor, place, 0)
 
 
 @helper
@@ -104,26 +108,29 @@ def _start(problem: Problem, decisions: Decisions, floor: Floor, firing: int, no
     end: int = now + problem.duration[mode]
     floor.start[firing] = now
     floor.idle[problem.machine[mode]] -= 1
-    push(floor.events, 0, end, firing)
+    push(floor.events, 0, end, 3 * firing + _END)
     for arc in range(problem.gives.first[group], problem.gives.first[group + 1]):
-        push(floor.events, 0, end + problem.delay[problem.gives.place[arc]], -1 - arc)
+        push(floor.events, 0, end + problem.delay[problem.gives.place[arc]], 3 * arc + _ARRIVAL)
     return end
 
 
 @helper
-def _happen(problem: Problem, decisions: Decisions, floor: Floor, event: int) -> None:
-    if event >= 0:
-        machine = problem.machine[decisions.mode[event]]
+def _happen(problem: Problem, decisions: Decisions, floor: Floor, event: int, now: int) -> None:
+    subject, kind = divmod(event, 3)
+    if kind == _END:
+        machine = problem.machine[decisions.mode[subject]]
         floor.idle[machine] += 1
         push(floor.called, 0, 0, machine)
+    elif kind == _ARRIVAL:
+        place = problem.gives.place[subject]
+        floor.tokens[place] += problem.gives.weight[subject]
+        _hand_out(problem, decisions, floor, place, now)
     else:
-        place = problem.gives.place[-1 - event]
-        floor.tokens[place] += problem.gives.weight[-1 - event]
-        _hand_out(problem, decisions, floor, place)
+        _enqueue(problem, decisions, floor, subject)
 
 
 @helper
-def _hand_out(problem: Problem, decisions: Decisions, floor: Floor, place: int) -> None:
+def _hand_out(problem: Problem, decisions: Decisions, floor: Floor, place: int, now: int) -> None:
     while floor.turn[place] < problem.takes.slots[place + 1]:
         firing = decisions.routing[floor.turn[place]]
         arc = problem.takes.first[problem.group[firing]]
@@ -135,7 +142,15 @@ def _hand_out(problem: Problem, decisions: Decisions, floor: Floor, place: int) 
         floor.turn[place] += 1
         floor.lacking[firing] -= 1
         if not floor.lacking[firing]:
-            _enqueue(problem, decisions, floor, firing)
+            _enable(problem, decisions, floor, firing, now)
+
+
+@helper
+def _enable(problem: Problem, decisions: Decisions, floor: Floor, firing: int, now: int) -> None:
+    if decisions.hold[firing]:
+        push(floor.events, 0, now + decisions.hold[firing], 3 * firing + _RELEASE)
+    else:
+        _enqueue(problem, decisions, floor, firing)
 
 
 @helper

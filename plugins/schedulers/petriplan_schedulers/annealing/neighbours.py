@@ -1,4 +1,4 @@
-"""The neighbours of a configuration, each a few swaps that can be undone."""
+"""The neighbours of a configuration."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from petriplan.jit import helper
 from petriplan_schedulers.arrays import Indices, Numbers, indices
-from petriplan_schedulers.chance import below
+from petriplan_schedulers.chance import below, uniform
 from petriplan_schedulers.simulation import Decisions, Floor
 from petriplan_schedulers.unfolding import Problem
 
@@ -17,6 +17,7 @@ _ROUTINGS_CHANGED = 0.3
 
 _TRIES = 8
 _REACH = 4
+_HOLD_ODDS = 3
 
 
 class Choices(NamedTuple):
@@ -49,10 +50,12 @@ def redraw(problem: Problem, choices: Choices, decisions: Decisions, random: Num
 def nudge(
     problem: Problem, choices: Choices, decisions: Decisions, floor: Floor, random: Numbers
 ) -> None:
-    """One change, to a routing sequence, a machine choice or a machine sequence."""
+    """One change, to a routing sequence, a machine choice, a machine sequence or a hold."""
     firings = len(decisions.priority)
     draw = below(random, firings + len(choices.flexible) + _REACH * len(choices.conflicts))
-    if draw < firings:
+    if draw < firings and not below(random, _HOLD_ODDS):
+        _change_hold(problem, decisions, random)
+    elif draw < firings:
         _swap_priorities(problem, decisions, floor, random)
     elif draw < firings + len(choices.flexible):
         _change_mode(problem, choices, decisions, random)
@@ -85,6 +88,14 @@ def _change_mode(problem: Problem, choices: Choices, decisions: Decisions, rando
 
 
 @helper
+def _change_hold(problem: Problem, decisions: Decisions, random: Numbers) -> None:
+    """Hold a firing back for up to its duration, which lets a later one go first; or release it."""
+    firing = below(random, len(decisions.hold))
+    hold = int(uniform(random) * problem.duration[decisions.mode[firing]]) + 1
+    decisions.hold[firing] = 0 if decisions.hold[firing] and below(random, 4) else hold
+
+
+@helper
 def _swap_priorities(problem: Problem, decisions: Decisions, floor: Floor, random: Numbers) -> None:
     """Swap a firing with a rival on its machine: of a few drawn, the one that starts nearest."""
     firings = len(decisions.priority)
@@ -109,5 +120,6 @@ def copy_decisions(source: Decisions, target: Decisions) -> None:
     """Make `target` the same as `source`."""
     for firing in range(len(source.mode)):
         target.mode[firing], target.priority[firing] = source.mode[firing], source.priority[firing]
+        target.hold[firing] = source.hold[firing]
     for slot in range(len(source.routing)):
         target.routing[slot] = source.routing[slot]

@@ -79,15 +79,17 @@ def _new_chain(job: Job, options: AnnealingOptions, random: np.random.Generator)
         current = greedy_decisions(problem, job.windows, random)
     else:
         priority = np.argsort(np.argsort(start.start, kind="stable"))
-        current = Decisions(start.mode.copy(), priority, routing_by(problem, priority))
+        current = Decisions(
+            start.mode.copy(), priority, numbers(len(priority)), routing_by(problem, priority)
+        )
     floor = new_floor(problem)
     best = first = Timing(simulate(problem, current, floor), floor.start, current.mode)
     if start is not None and start.makespan < first.makespan:
-        best = start  # the simulation never waits on purpose, as the given schedule may
+        best = start  # it may leave a machine idle, which its priorities alone do not
     return Chain(
         choices=choices_of(problem),
         current=current,
-        trial=Decisions(current.mode.copy(), current.priority.copy(), current.routing.copy()),
+        trial=Decisions._make(part.copy() for part in current),
         floor=floor,
         state=numbers((first.makespan, best.makespan, 0, 0)),
         best_start=best.start.copy(),
