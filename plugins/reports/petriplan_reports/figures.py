@@ -196,4 +196,4 @@ def _whole_ticks(series: Sequence[Series]) -> dict[str, Any]:
 
 
 def _rows_height(names: Sequence[str]) -> int:
-    return 56 + _ROW * len(names)
+    return 56 + _ROW * max(len(names), 3)  # in less room, Plotly draws over the axis

@@ -50,12 +50,15 @@ class Folder:
             deeper = len(Path(top).relative_to(self.root).parts) < _DEPTH
             folders[:] = sorted(name for name in folders if deeper and name[0] != ".")
 
-    def replace(self, path: Path, text: str, version: str) -> None:
-        """Write a file in one step, with the line ends that it had, if it is still `version`."""
+    def replace(self, path: Path, text: str, version: str) -> str:
+        """Write a file in one step, if it is still at `version`. Returns its new version."""
         with self._writing:
             if not path.is_file() or version_of(data := Source(path).data) != version:
                 raise ConflictError("This file was changed elsewhere after you opened it.")
-            write_atomically(path, text.replace("\n", "\r\n") if b"\r\n" in data else text)
+            line_end = "\r\n" if b"\r\n" in data else "\n"
+            data = text.replace("\n", line_end).encode(errors="replace")
+            write_atomically(path, data)
+        return version_of(data)
 
     def create(self, title: str, text: str, base: Path | None = None) -> Path:
         """Write a TOML file under a name that is made from `title`, and that no file has."""

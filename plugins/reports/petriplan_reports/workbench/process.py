@@ -15,6 +15,7 @@ from petriplan import InputError, Monitor, PetriplanError, PetriplanWarning, Pro
 
 T = TypeVar("T")
 
+NO_ANSWER = "The run was stopped before it had an answer."
 _GRACE_SECONDS = 15
 
 
@@ -79,7 +80,7 @@ class Process(Generic[T]):
 
     def _fate(self) -> str:
         if self.stopping:
-            return "The run was stopped before it had an answer."
+            return NO_ANSWER
         return (
             f"The solver's process ended unexpectedly (status {self._process.exitcode}). "
             "Your model and your earlier results are safe."

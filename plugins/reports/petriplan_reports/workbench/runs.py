@@ -15,7 +15,7 @@ from petriplan_reports.workbench.process import Process
 from petriplan_reports.workbench.tasks import Order, solve
 
 KEPT = 8
-"""How many results of one model are kept, and how many analyses."""
+"""How many results of one model are kept. Of its analyses, only the last is."""
 
 
 @define(eq=False)
@@ -23,6 +23,7 @@ class Run:
     """One order, from its start to its result or its error.
 
     Attributes:
+        number: Its place among the model's results, from 1; for an analysis, 0.
         file: The model's name in the folder.
         parent: The run whose plan it schedules again.
         html: What shows the result.
@@ -42,7 +43,12 @@ class Run:
     @property
     def is_analysis(self) -> bool:
         """Whether it only analyses the model."""
-        return self.order.command == "analyze"
+        return self.number == 0
+
+    @property
+    def tag(self) -> str:
+        """What the names of its files end with."""
+        return "analysis" if self.is_analysis else f"run-{self.number}"
 
     def is_outdated(self, model: Model | None) -> bool:
         """Whether the file's `model` is no longer the one that was solved. Comments don't count."""
@@ -55,12 +61,14 @@ class Runs:
     Attributes:
         latest: The run in progress, or else the last.
         forms: The fields with which each model's runs were last started.
+        analyses: The last analysis of each model.
     """
 
     def __init__(self) -> None:
         self.latest: Run | None = None
         self.forms: dict[str, dict[str, str]] = defaultdict(dict)
-        self._kept: dict[tuple[str, bool], deque[Run]] = defaultdict(lambda: deque(maxlen=KEPT))
+        self.analyses: dict[str, Run] = {}
+        self._results: dict[str, deque[Run]] = defaultdict(lambda: deque(maxlen=KEPT))
         self._lock = threading.Lock()
 
     def start(self, file: str, order: Order, parent: Run | None, form: Mapping[str, str]) -> Run:
@@ -68,21 +76,22 @@ class Runs:
         with self._lock:
             if self.latest and self.latest.running:
                 raise InputError("another run is in progress; wait for it, or stop it")
-            number = self.latest.number + 1 if self.latest else 1
+            kept = self._results[file]
+            number = 0 if order.command == "analyze" else kept[0].number + 1 if kept else 1
             self.latest = run = Run(number, file, order, parent, Process(partial(solve, order)))
             self.forms[file].update(form)
         threading.Thread(target=self._follow, args=(run,), daemon=True).start()
         return run
 
-    def of(self, file: str, *, analyses: bool = False) -> list[Run]:
-        """A model's results, or else its analyses, the newest first."""
+    def of(self, file: str) -> list[Run]:
+        """A model's results, the newest first."""
         with self._lock:
-            return list(self._kept[file, analyses])
+            return list(self._results[file])
 
     def get(self, file: str, number: int | None) -> Run:
         """One result or analysis of a model."""
-        for run in self.of(file) + self.of(file, analyses=True):
-            if run.number == number:
+        for run in (*self.of(file), self.analyses.get(file)):
+            if run and run.number == number:
                 return run
         raise InputError(f"that result is no longer kept; a model keeps its last {KEPT}")
 
@@ -95,7 +104,10 @@ class Runs:
         try:
             run.result, run.html = run.process.wait()
             with self._lock:
-                self._kept[run.file, run.is_analysis].appendleft(run)
+                if run.is_analysis:
+                    self.analyses[run.file] = run
+                else:
+                    self._results[run.file].appendleft(run)
         except PetriplanError as error:
             run.error = error
         except Exception as error:  # such as a plugin's answer that cannot be unpickled

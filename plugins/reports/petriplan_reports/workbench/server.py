@@ -36,7 +36,7 @@ def create_app(folder: Path, port: int, registry: Registry | None = None) -> Fla
 
 def run_server(folder: Path, port: int | None, *, open_browser: bool) -> None:
     """Serve until Ctrl-C."""
-    listener = _listen(port)
+    listener = listen(port)
     port = listener.getsockname()[1]
     app = create_app(folder, port)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
@@ -55,10 +55,11 @@ def run_server(folder: Path, port: int | None, *, open_browser: bool) -> None:
         server.close()
 
 
-def _listen(port: int | None) -> socket.socket:
+def listen(port: int | None) -> socket.socket:
+    """A socket on the loopback address. With no port given, the usual one is tried first."""
     try:
         return socket.create_server((LOOPBACK, USUAL_PORT if port is None else port))
     except OSError:
         if port is None:
-            return _listen(0)
+            return listen(0)
         raise InputError(f"port {port} is taken or not allowed; choose another") from None

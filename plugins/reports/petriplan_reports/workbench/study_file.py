@@ -25,12 +25,12 @@ def study_text(run: Run, name: str, model: str) -> str:
 
 
 def _commands(run: Run, name: str) -> Iterator[list[str]]:
-    out = ["--out", f"run-{run.number}"]
+    out = ["--out", run.tag]
     if run.parent is None:
         yield [run.order.command, name, *out]
         return
     yield from _commands(run.parent, name)
-    words = ["schedule", name, "--plan", f"run-{run.parent.number}"]
+    words = ["schedule", name, "--plan", run.parent.tag]
     words += ["--period", str(run.order.period)] if run.order.period else []
     settings = run.result.settings
     changes = {key: settings[key] for key in ("seed", "workers", "reassign", "stop_at_fit")}

@@ -29,7 +29,7 @@ def tables_of(document: Mapping[str, Any]) -> Row | None:
         return None
     try:
         mix = document.get("cycle", {}).get("mix", {})
-        products = [_product_row(*entry, mix) for entry in document.get("products", {}).items()]
+        products = [_product_row(name, p, mix) for name, p in document.get("products", {}).items()]
         machines = document.get("machines") or {name: {} for name in _machines_used(document)}
         return {
             "name": str(document.get("name", "")),

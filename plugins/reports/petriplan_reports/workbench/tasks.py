@@ -11,16 +11,17 @@ from typing import Any
 from attrs import evolve, frozen
 
 import petriplan
-from petriplan import InputError, Model, Monitor, Net, Result, Shop, Stage
+from petriplan import InputError, Model, Monitor, Net, PetriplanError, Progress, Result, Shop, Stage
 from petriplan.documents import read_study
 from petriplan.plugin import Context, write_reports
 from petriplan_reports import Options
-from petriplan_reports.blocks import Block, Section
+from petriplan_reports.blocks import Section
 from petriplan_reports.drawings import drawing
 from petriplan_reports.page import fragment
 from petriplan_reports.result import report
 from petriplan_reports.result.cycle import cycle_sections
 from petriplan_reports.result.products import product_blocks
+from petriplan_reports.workbench.process import NO_ANSWER
 
 COMMANDS = ("run", "plan", "schedule", "cycle", "analyze")
 
@@ -57,8 +58,14 @@ def solve(order: Order, monitor: Monitor) -> tuple[Result, str]:
         result = evolve(new, schedules=tuple(by_period[period] for period in sorted(by_period)))
     else:
         result = getattr(petriplan, order.command)(study, model=order.model, monitor=monitor)
-    monitor.on_progress(petriplan.Progress("drawing the charts"))
+    if result.interrupted and not (
+        result.plan or result.schedules or result.cycle or result.analyses
+    ):
+        raise PetriplanError(NO_ANSWER)
+    monitor.on_progress(Progress("drawing the charts"))
     sections = [section for section in _sections(result, order.model) if section.blocks]
+    if earlier:  # what was asked for comes first
+        sections.sort(key=lambda section: section.title != "Schedules")
     return result, fragment([*report.summary_blocks(result), *sections])
 
 
@@ -67,8 +74,7 @@ def draw_nets(model: Model, monitor: Monitor) -> str:
     context = Context(monitor=monitor)
     if isinstance(model, Net):
         return fragment([drawing("The net", model)])
-    blocks: list[Block] = [*product_blocks(model, Result(), Options().max_nets, context)]
-    return fragment(blocks)
+    return fragment(list(product_blocks(model, Result(), Options().max_nets, context)))
 
 
 def write_report(result: Result, name: str, monitor: Monitor) -> bytes:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Callable, Iterator, Mapping, MutableMapping
 from contextlib import suppress
@@ -87,7 +86,8 @@ def without(text: str, section: str, name: str) -> str:
     tail = isinstance(entry, Table) and re.search(r"(?m)(^[ \t]*#.*\n+)+\Z", entry.as_string())
     if not tail:
         return rest
-    gap = rest.rfind("\n", 0, len(os.path.commonprefix([text, rest]))) + 1
+    alike = next((i for i, (a, b) in enumerate(zip(text, rest, strict=False)) if a != b), len(rest))
+    gap = rest.rfind("\n", 0, alike) + 1
     return rest[:gap] + tail[0] + rest[gap:]
 
 

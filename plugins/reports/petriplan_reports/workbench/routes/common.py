@@ -14,6 +14,15 @@ from petriplan_reports.workbench.folder import Folder
 from petriplan_reports.workbench.models import Reading, is_editable, kind_of, read_file
 from petriplan_reports.workbench.runs import Runs
 
+_PLAINER = {
+    "the key 'products' is missing": "a shop needs at least one product",
+    "expected a number, not the text ''": "a number is needed here",
+    "a product needs either operations or a net, and not both": (
+        "a product needs at least one operation, or else a net"
+    ),
+}
+"""Causes that a newcomer meets early, and that would speak of the file rather than the shop."""
+
 
 @frozen
 class Bench:
@@ -72,8 +81,10 @@ def problem_of(error: PetriplanError) -> dict[str, Any]:
     if not isinstance(error, InputError):
         return {"cause": str(error), "message": str(error), "key": []}
     file = error.file and Path(error.file).name
-    message = str(InputError(error.cause, key=error.key, place=error.place, file=file))
-    return {"cause": error.cause, "message": message, "key": error.key, "place": error.place}
+    cause = _PLAINER.get(error.cause, error.cause)
+    cause = cause[:1].upper() + cause[1:]
+    message = str(InputError(cause, key=error.key, place=error.place, file=file))
+    return {"cause": cause, "message": message, "key": error.key}
 
 
 def download(content: str | bytes, name: str) -> Response:

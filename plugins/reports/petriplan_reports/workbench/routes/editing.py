@@ -52,7 +52,8 @@ def text() -> str:
 
 @routes.post("/check")
 def check() -> dict[str, Any]:
-    return _checked()[1]
+    text, verdict = _checked()
+    return verdict | {"text": text}
 
 
 @routes.post("/save")
@@ -65,8 +66,7 @@ def save() -> ResponseReturnValue:
     if sent.get("copy"):
         copy = folder.create(f"{path.stem} copy", text, path.parent)
         return {"go": url_for(".model", file=folder.name(copy))}
-    folder.replace(path, text, str(sent.get("version")))
-    return _state(opened())
+    return verdict | {"text": text, "version": folder.replace(path, text, sent.get("version"))}
 
 
 @routes.get("/workbook")

@@ -72,7 +72,8 @@ def upload() -> dict[str, str]:
             if is_editable(path):
                 return _created(name.stem, Source(path).text)
             reading = read_file(folder, path, bench().registry)
-            return _created(name.stem, _toml(reading.required(), reading.warnings))
+            warnings = tuple(text.replace(str(path), name.name) for text in reading.warnings)
+            return _created(name.stem, _toml(reading.required(), warnings))
         except InputError as error:
             error.file = name.name
             raise

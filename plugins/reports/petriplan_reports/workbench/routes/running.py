@@ -37,8 +37,7 @@ def drawings() -> dict[str, str]:
 @routes.get("/analyses")
 def analyses() -> str:
     file = opened()
-    last = next(iter(bench().runs.of(file.name, analyses=True)), None)
-    return _form_page(file, "analyses.html", run=last)
+    return _form_page(file, "analyses.html", run=bench().runs.analyses.get(file.name))
 
 
 @routes.get("/run")
@@ -95,7 +94,7 @@ def stop() -> dict[str, Any]:
 def downloaded(what: str) -> Response:
     file = opened()
     run = bench().runs.get(file.name, request.args.get("run", type=int))
-    stem = f"{file.path.stem}-run-{run.number}"
+    stem = f"{file.path.stem}-{run.tag}"
     if what == "model":
         return download(str(petriplan.dumps(run.order.model, "toml")), f"{stem}.toml")
     if what == "study":
@@ -117,7 +116,6 @@ def _form_page(file: Opened, template: str, **values: Any) -> str:
 def _status(run: Run) -> dict[str, Any]:
     step = run.process.progress
     status = {
-        "number": run.number,
         "running": run.running,
         "stopping": run.process.stopping,
         "seconds": int(time.monotonic() - run.began),

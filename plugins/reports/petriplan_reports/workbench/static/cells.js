@@ -44,7 +44,7 @@ export function select(current, choices, label, keys, pick) {
   };
   field.addEventListener("change", () => {
     pick(field.value);
-    hooks.changed();
+    if (!field.closest("#picker")) hooks.changed();
   });
   field.refresh();
   return keyed(field, keys);

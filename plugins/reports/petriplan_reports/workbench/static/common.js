@@ -29,7 +29,7 @@ export function clearProblems() {
 
 /** Put a message under a field, or at the end of any other element, and return it. */
 export function showProblem(place, message) {
-  const note = element("p", { className: "problem sentence", role: "alert" }, message);
+  const note = element("p", { className: "problem", role: "alert" }, message);
   if (place.matches("input, select")) {
     place.ariaInvalid = "true";
     place.closest("details")?.setAttribute("open", "");

@@ -2,10 +2,19 @@
 import { ask, clearProblems, element } from "./common.js";
 
 const PAUSE = 500;
+const DRAFT = `draft ${new URLSearchParams(location.search).get("file")}`;
 const status = document.querySelector("#saved");
 
 /** The file as the server last gave it: its text, version, tables and problem. */
 export const state = JSON.parse(document.querySelector("#state").textContent);
+
+/** Take over the unsaved text that the tables have left, and say whether there was one. */
+export function takeDraft() {
+  const draft = JSON.parse(sessionStorage.getItem(DRAFT));
+  sessionStorage.removeItem(DRAFT);
+  Object.assign(state, draft);
+  return Boolean(draft);
+}
 
 /** The button with which the user closes a dialog. */
 function choose(id) {
@@ -72,6 +81,13 @@ export function startEditor({ content, mark, saved = () => {} }) {
     return false;
   }
 
+  /** Unsaved tables go on as text, where what they cannot show can be mended. */
+  async function handOver() {
+    const { text } = await ask(`/check${location.search}`, { text: state.text, ...content() });
+    if (text) sessionStorage.setItem(DRAFT, JSON.stringify({ text, version: state.version }));
+    return Boolean(text);
+  }
+
   function leave(address) {
     savedEdits = edits;
     location.assign(address);
@@ -88,6 +104,7 @@ export function startEditor({ content, mark, saved = () => {} }) {
     const link = event.target.closest("a[href]:not([download])");
     if (!link || edits === savedEdits) return;
     event.preventDefault();
+    if (link.id === "to-text" && !link.ariaCurrent && (await handOver())) return leave(link.href);
     const choice = await choose("leaving");
     if (choice === "discard" || (choice === "save" && (await save()))) leave(link.href);
   });

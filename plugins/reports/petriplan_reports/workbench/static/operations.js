@@ -43,7 +43,7 @@ function takes(product, step, index, key) {
   const add = (name) => (step.takes = [...(step.takes ?? []), { name, value: "1" }]);
   if (step.takes?.length) {
     const lines = pairs(step.takes, key, ["Part taken", "Quantity"], () => buffers(product));
-    return [lines, action("+ and", "Take another part", () => add(""))];
+    return [lines, action("+ and another part", "Take another part", () => add(""))];
   }
   const usual = index ? [[ABOVE, "from the step above"], [RAW, "raw material"]] : [[ABOVE, "raw material"]];
   const current = () => (step.takes && index ? RAW : ABOVE);
@@ -67,13 +67,13 @@ function operationRow(shop, product, step, index) {
     cell(
       "on",
       pairs(step.on, () => key("on"), ["Machine", "Time"], () => named(shop.machines), 1),
-      action("+ or on", "Add another machine that can do it", () => step.on.push({ name: "", value: "" })),
+      action("+ or another machine", "Add another machine that can do it", () => step.on.push({ name: "", value: "" })),
     ),
     cell("takes", takes(product, step, index, () => key("takes"))),
     cell(
       "gives",
       pairs(step.gives, () => key("gives"), ["Part given", "Quantity"]),
-      action(step.gives.length ? "+ and" : "one part, of its name", "Change what it gives", give),
+      action(step.gives.length ? "+ and another part" : "its own part", "Change what it gives", give),
     ),
     line(action("+", "Insert an operation above", insert, "icon"), remover(product.operations, step, "Remove this operation")),
   ];

@@ -14,7 +14,7 @@ function show(status) {
   link.href = status.go ?? "";
   stop.disabled = status.stopping;
   if (!status.running) {
-    stage.textContent = status.problem?.message ?? `Run ${status.number} is done.`;
+    stage.textContent = status.problem?.message ?? "The run is done.";
     figures.textContent = "";
     return;
   }

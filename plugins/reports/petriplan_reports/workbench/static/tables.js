@@ -1,14 +1,18 @@
 // The table editor. It changes the rows that tables.py made, and the server writes them into the text.
-import { action, findField, hooks, input, keyed, number, remover, section, table } from "./cells.js";
+import { action, findField, hooks, input, keyed, number, remover, section, select, table } from "./cells.js";
 import { element, showProblem } from "./common.js";
 import { startEditor, state } from "./editor.js";
 import { following, newOperation, operationsOf } from "./operations.js";
 
+const FEW_PRODUCTS = 8;
 const root = document.querySelector("#tables");
 const shop = state.tables;
 const periods = () => Math.max(0, ...shop.products.map((product) => product.demand.length));
 const blanks = (count) => Array(count).fill("");
 const labelled = (text, field, help) => element("label", { className: "field" }, text, field, element("small", {}, help));
+
+// Of many products, only this one has its operations shown.
+let picked;
 
 function addMachine() {
   shop.machines.push({ was: null, name: "", count: "", price: "" });
@@ -17,14 +21,15 @@ function addMachine() {
 function addProduct(count = periods()) {
   const numbers = { holding_cost: "", backlog_cost: "", stock: "", mix: shop.cyclic ? "1" : "" };
   shop.products.push({ was: null, name: "", ...numbers, demand: blanks(count), wip: [], operations: [newOperation(shop)] });
+  picked = shop.products.at(-1);
 }
 
 function general() {
-  const length = (name, label, help, ...more) =>
-    labelled(label, number(shop, name, label, () => [["horizon", name], ...more]), help);
+  const length = (name, label, help, usual, ...more) =>
+    labelled(label, number(shop, name, label, () => [["horizon", name], ...more], usual), help);
   const lengths = [
-    length("period_length", "Period length", "Such as one shift, in the unit of all your times.", ["horizon"]),
-    length("usable_length", "Usable length", "The most that a plan loads on a machine; by default, all."),
+    length("period_length", "Period length", "Such as one shift, in the unit of all your times.", "", ["horizon"]),
+    length("usable_length", "Usable length", "The most work planned on a machine.", "the whole period"),
   ];
   const name = labelled("Name", input(shop, "name", "Name of the shop", () => [["name"]]), "");
   const timed = !shop.cyclic || shop.period_length || periods();
@@ -52,7 +57,7 @@ function machines() {
 function products() {
   const costs = { holding_cost: ["Holding cost", "1"], backlog_cost: ["Backlog cost", "10"], stock: ["Stock at start", "0"] };
   const columns = Object.entries(shop.cyclic && !periods() ? {} : costs);
-  const onEdit = () => root.querySelectorAll("h3, .product").forEach((title) => title.refresh());
+  const onEdit = () => root.querySelectorAll("h3, .product, #picker select").forEach((title) => title.refresh());
   const rows = shop.products.map((product, index) => [
     input(product, "name", "Product name", () => [["products", index]], { onEdit, placeholder: "such as table" }),
     ...columns.map(([name, [label, usual]]) => number(product, name, label, () => [["products", product.name, name]], usual)),
@@ -85,10 +90,26 @@ function demand() {
   );
 }
 
+function routings() {
+  const help =
+    "The steps that make each product, in order. Each gives a part of its own name, which the next step takes. " +
+    "For an assembly, choose the parts under Takes.";
+  const all = shop.products;
+  if (all.length <= FEW_PRODUCTS) return section("Operations", help, all.map((product) => operationsOf(shop, product)));
+  if (!all.includes(picked)) picked = all[0];
+  const choices = () => all.map((product, index) => [String(index), product.name || "New product"]);
+  const list = select(() => String(all.indexOf(picked)), choices, "Product shown", () => [], (index) => pick(all[index]));
+  return section("Operations", help, element("label", { id: "picker" }, "Product ", list), operationsOf(shop, picked));
+}
+
+function pick(product) {
+  picked = product;
+  root.querySelector("#picker select").refresh();
+  root.querySelector(".routing").replaceWith(operationsOf(shop, product));
+}
+
 function draw() {
-  const help = "The steps that make each product, in order. A step that takes several parts is an assembly.";
-  const routings = section("Operations", help, shop.products.map((product) => operationsOf(shop, product)));
-  root.replaceChildren(general(), machines(), products(), !shop.cyclic || periods() ? demand() : "", routings);
+  root.replaceChildren(general(), machines(), products(), !shop.cyclic || periods() ? demand() : "", routings());
 }
 
 /** Draw again, and put the cursor in the first field that is new. */
@@ -102,19 +123,26 @@ function redraw() {
 /** A field that is still empty is not scolded until the user saves. */
 function mark(problem, insist) {
   if (!problem) return "";
+  const blamed = problem.key[0] === "products" && shop.products.find((product) => product.name === problem.key[1]);
+  const isHidden = blamed && blamed !== picked && root.querySelector("#picker");
+  if (isHidden && insist) pick(blamed);
   const field = findField(root, problem.key);
   const isEmpty = field?.matches("input, select") ? !field.value : !shop.products.every((product) => product.was);
   if (isEmpty && !insist) return "";
   if (!field) return problem.message + (problem.key[0] === "cycle" ? ". Mend it on the Text tab." : "");
-  const cause = problem.cause.replace(/expected a number, not the text ''/, "a number is needed here");
-  const note = showProblem(field, cause.replace(/the text '\d+,\d+'/, "$&; decimals take a point, as in 4.5"));
+  const note = showProblem(field, problem.cause.replace(/the text '\d+,\d+'/, "$&; decimals take a point, as in 4.5"));
   if (insist) note.scrollIntoView({ block: "center" });
   if (insist) field.focus({ preventScroll: true });
   return "Mend the marked field, then save.";
 }
 
+function entitle() {
+  if (shop.name) document.querySelector("h1").textContent = shop.name;
+}
+
 /** The rows are now where the file has them. */
 function saved() {
+  entitle();
   for (const row of [...shop.machines, ...shop.products]) row.was = row.name;
   for (const product of shop.products) product.operations.forEach((step, index) => (step.was = index));
 }
@@ -123,5 +151,6 @@ const isNew = !shop.products.length;
 if (isNew && !shop.machines.length) addMachine();
 if (isNew) addProduct(shop.cyclic ? 0 : 3);
 draw();
+entitle();
 Object.assign(hooks, { redraw, changed: startEditor({ content: () => ({ tables: shop }), mark, saved }) });
 if (isNew) document.querySelector("#saved").textContent = "Fill in the tables, then save.";

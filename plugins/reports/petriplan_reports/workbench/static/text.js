@@ -1,11 +1,12 @@
 // The text editor: a plain text area, with line numbers and the wrong line marked.
 import { element } from "./common.js";
-import { startEditor, state } from "./editor.js";
+import { startEditor, state, takeDraft } from "./editor.js";
 
 const area = document.querySelector("#text");
 const numbers = document.querySelector("#numbers");
 const stripe = element("div", { className: "stripe", hidden: true });
 area.before(stripe);
+const isDraft = takeDraft();
 area.value = state.text;
 
 function number() {
@@ -27,3 +28,4 @@ area.addEventListener("input", () => {
   changed();
 });
 number();
+if (isDraft) changed();
