@@ -66,7 +66,8 @@ def visit(browser):
     yield open_page
     for page in pages:
         page.context.close()
-    assert [fault for page in pages for fault in page.faults] == []
+    faults = [fault for page in pages for fault in page.faults]
+    assert not faults, faults
 
 
 def wait_for_charts(page):

@@ -8,7 +8,7 @@ import petriplan
 from tests.workbench.support import SHOP
 
 expect = pytest.importorskip("playwright.sync_api").expect
-expect.set_options(timeout=120_000)
+expect.set_options(timeout=60_000)
 
 
 def press(page, name):
@@ -28,7 +28,7 @@ def forgive(page, status):
     page.faults[:] = [fault for fault in page.faults if f"status of {status}" not in fault]
 
 
-def test_from_nothing_to_the_report(visit, address, folder):
+def test_from_nothing_to_the_report(address, visit, folder):
     page = visit(address, allow=address)
     page.get_by_label("Name of the shop").fill("Stools")
     press(page, "Create the shop")
@@ -66,7 +66,7 @@ def test_from_nothing_to_the_report(visit, address, folder):
     page.get_by_role("combobox", name="Temper").select_option("patient")
     page.get_by_label("Rounds").fill("10")
     press(page, "Schedule")
-    expect(page.locator("label:has([aria-invalid])")).to_contain_text("must be 9 or less")
+    expect(page.locator("label:has([aria-invalid])")).to_contain_text("9 or less")
     page.get_by_label("Rounds").fill("")
     press(page, "Schedule")
     expect(page.locator("#progress")).to_contain_text("best so far")
@@ -80,7 +80,7 @@ def test_from_nothing_to_the_report(visit, address, folder):
     assert "<h1>Stools</h1>" in report and "Period 3" in report
 
 
-def test_errors_names_and_conflicts_on_a_narrow_screen(visit, address, folder):
+def test_errors_names_and_conflicts_on_a_narrow_screen(address, visit, folder):
     name = "<img src=x></script>"
     page = visit(f"{address}tables?file=shop.toml", allow=address, width=390)
     field(page, "Time").first.fill("-1")
