@@ -24,6 +24,9 @@ ITERATION, BEST, IMPROVED_AT, ESTIMATE, TIES, FORBIDDEN, FIRING, ANCHOR, MODE, K
 _SLOTS = 4096
 _ACROSS_TENURE = 4
 
+_NEAR = 32
+"""A pair is side by side when it is forbidden, so a long move need look no farther than this."""
+
 
 class Memory(NamedTuple):
     """What a search remembers."""
@@ -80,11 +83,13 @@ def _is_forbidden(graph: Graph, memory: Memory, firing: int, anchor: int, kind: 
     if kind == ACROSS:
         ring = graph.ring[anchor] if anchor < len(graph.order) else anchor
         return bool(memory.expiry[_slot(firing, ring)] > now)
-    other = anchor if kind == FORWARD else graph.after[anchor]
-    while other != firing:
+    other, farthest = firing, anchor if kind == FORWARD else graph.after[anchor]
+    for _ in range(_NEAR):
+        other = graph.after[other] if kind == FORWARD else graph.before[other]
         if memory.expiry[_slot(other, firing) if kind == FORWARD else _slot(firing, other)] > now:
             return True
-        other = graph.before[other] if kind == FORWARD else graph.after[other]
+        if other == farthest:
+            break
     return False
 
 
