@@ -148,3 +148,51 @@ def test_the_gantt_chart_shows_each_task_where_it_lies(cli, tmp_path):
     half = len(rows["saw"]) // 2
     task = "A" + "a" * (half - 1)
     assert rows == {"saw": task + " " * half, "lathe": " " * half + task}
+
+
+BESIDE_BOLTS = """
+horizon = { period_length = 10 }
+[products.bolt]
+demand = [5]
+operations = [{ name = "roll", on = { press = 2 } }]
+[products.pin]
+demand = [1]
+"""
+SLOW = '{ name = "a", on = { a = 6 } }, { name = "b", on = { b = 6 } }'
+WET = 'a = { gives = ["wet"], duration = 1, machine = "a" }, b = { takes = ["wet"] }'
+
+
+@pytest.mark.parametrize("settings", [{}, {"planner.use": "pp1-rounding"}])
+@pytest.mark.parametrize(
+    ("pin", "pins"),
+    [
+        (f"operations = [{SLOW}]", 0),
+        (f'wip = {{ b = 1 }}\noperations = [{SLOW}, {{ name = "c", on = {{ c = 1 }} }}]', 0),
+        (f"net = {{ places = {{ wet = {{ delay = 10 }} }}, transitions = {{ {WET} }} }}", 0),
+        ('operations = [{ name = "a", on = { a = 6, b = 3 } }, { name = "c", on = { c = 5 } }]', 1),
+    ],
+)
+def test_a_route_that_no_period_can_hold_costs_the_other_products_nothing(pin, pins, settings):
+    model = shop(BESIDE_BOLTS + pin)
+    result = petriplan.run(model, settings=settings)
+    (period,) = result.plan.periods
+    assert (period.production, period.usable_length) == ({"bolt": 5, "pin": pins}, 10)
+    assert any("One unit of pin takes at least" in note for note in result.notes) == (not pins)
+    assert petriplan.verify(model, result)
+    assert not result.overruns
+
+
+def test_a_stop_loses_no_schedule_of_the_start():
+    model = EXAMPLES / "gearboxes.toml"
+    start = petriplan.run(model, settings={"scheduler.iterations": 0})
+    monitor = petriplan.Monitor(lambda progress: monitor.interrupt())
+    stopped = petriplan.schedule(model, start=start, monitor=monitor)
+    assert [s.tasks for s in stopped.schedules] == [s.tasks for s in start.schedules]
+
+
+def test_each_task_goes_to_the_first_free_lane():
+    spans = [(0, 5), (0, 6), (1, 2), (5, 5), (5, 9), (6, 7)]
+    tasks = tuple(petriplan.Task("pin", "dry", None, *span) for span in spans)
+    schedule = petriplan.Schedule(period=1, status="feasible", makespan=9, bound=None, tasks=tasks)
+    lanes = [[(task.start, task.end) for task in lane] for lane in schedule.lanes()[None]]
+    assert lanes == [[(0, 5), (5, 5), (5, 9)], [(0, 6), (6, 7)], [(1, 2)]]

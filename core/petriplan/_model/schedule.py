@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from heapq import heappop, heappush
 from typing import Literal, TypeAlias
 
 from attrs import field, frozen
@@ -47,12 +48,24 @@ class Schedule:
 
     def lanes(self) -> dict[str | None, list[list[Task]]]:
         """The tasks of each machine, dealt to as few of its units as can do them."""
-        machines: dict[str | None, list[list[Task]]] = {}
+        tasks: dict[str | None, list[Task]] = {}
         for task in sorted(self.tasks, key=lambda task: (task.start, task.end)):
-            lanes = machines.setdefault(task.machine, [])
-            free = next((lane for lane in lanes if lane[-1].end <= task.start), None)
-            if free is None:
-                lanes.append([task])
-            else:
-                free.append(task)
-        return machines
+            tasks.setdefault(task.machine, []).append(task)
+        return {machine: _dealt(own) for machine, own in tasks.items()}
+
+
+def _dealt(tasks: list[Task]) -> list[list[Task]]:
+    """Each task, in order, goes to the first lane that is free."""
+    lanes: list[list[Task]] = []
+    free: list[int] = []
+    busy: list[tuple[Exact, int]] = []
+    for task in tasks:
+        while busy and busy[0][0] <= task.start:
+            heappush(free, heappop(busy)[1])
+        if not free:
+            free.append(len(lanes))
+            lanes.append([])
+        lane = heappop(free)
+        lanes[lane].append(task)
+        heappush(busy, (task.end, lane))
+    return lanes

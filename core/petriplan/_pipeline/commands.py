@@ -26,7 +26,9 @@ def run_all(run: Run) -> None:
     analyzers = load_analyzers(run)
     shop = run.model if isinstance(run.model, Shop) else None
     scheduling = Scheduling(run, shop) if shop and (shop.periods or not shop.cycle) else None
-    planning = Planning(run, shop, scheduling) if shop and shop.periods and scheduling else None
+    planning = None
+    if shop and shop.periods and scheduling:
+        planning = Planning(run, shop, scheduling, must_fit=True)
     run_analyzers(run, analyzers)
     if (shop.cycle if shop else run.study.marking) and not run.stopped:
         run_marking(run)
@@ -70,11 +72,15 @@ def schedule_only(
         workloads = [scheduling.workload(p) for p in planned if period in (None, p.period)]
     else:
         workloads = [_jobs(run, shop)]
-    scheduling.run([_started(w, starts) for w in workloads], scheduling.time_limit)
+    workloads = [_started(workload, starts) for workload in workloads]
+    for workload in workloads:
+        if workload.start:  # the best answer so far, should the run not reach its period
+            scheduling.keep(workload.start)
+    scheduling.run(workloads, scheduling.time_limit)
 
 
 def _plan(run: Run, shop: Shop, scheduling: Scheduling) -> None:
-    planning = Planning(run, shop, scheduling)
+    planning = Planning(run, shop, scheduling, must_fit=False)
     if plan := planning.run(planning.usable_lengths, planning.time_limit):
         run.keep(plan=plan, schedules=tuple(p.schedule for p in plan.periods if p.schedule))
 

@@ -1,11 +1,12 @@
-"""Explaining the operations that are too long for any period."""
+"""The operations, and the chains of them, that are too long for any period."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
-from petriplan._model.net import Transition
+from attrs import evolve
+
+from petriplan._model.net import Net, Transition
 from petriplan._model.product import Product
 from petriplan._model.shop import Horizon, Shop
 from petriplan._model.values import Exact, number_text
@@ -22,9 +23,41 @@ def oversize_notes(shop: Shop, horizon: Horizon) -> Iterator[str]:
         if not oversize and (lead := _least_lead_time(product)) > horizon.period_length:
             yield (
                 f"One unit of {product.name} takes at least {number_text(lead)} from start to "
-                f"finish, more than period_length {number_text(horizon.period_length)}, so none "
-                "can be made. Lengthen the period, or let parts wait in its buffers (wip)."
+                f"finish, more than period_length {number_text(horizon.period_length)}, so no "
+                "period that makes one can fit. Lengthen the period, or let parts wait in its "
+                "buffers (wip)."
             )
+
+
+def with_long_chains_barred(shop: Shop, horizon: Horizon) -> Shop:
+    """The shop in which each operation that lies only on overlong chains is itself too long.
+
+    A planner sees loads, not chains. It would go on choosing such an operation until the usable
+    length was lowered so far that the other products could not be made either.
+    """
+    too_long = horizon.period_length * (max(shop.units.values(), default=1) + 1)
+    products = tuple(_barred(p, horizon.period_length, too_long) for p in shop.products)
+    return evolve(shop, products=products)
+
+
+def _barred(product: Product, length: Exact, too_long: Exact) -> Product:
+    chains = _least_chains(product)
+    barred = {t.name for t in product.rpes.order if t.duration and chains[t.name] > length}
+    if not barred:
+        return product
+
+    def duration(transition: Transition) -> Exact:
+        return too_long if transition.name in barred else transition.duration
+
+    if product.net:
+        transitions = tuple(evolve(t, duration=duration(t)) for t in product.net.transitions)
+        return evolve(product, net=evolve(product.net, transitions=transitions))
+    modes = product.rpes.operations
+    operations = tuple(
+        evolve(operation, on={m: duration(modes[operation.name][m]) for m in operation.on})
+        for operation in product.operations
+    )
+    return evolve(product, operations=operations)
 
 
 def _too_long(transition: Transition, units: Mapping[str, int], horizon: Horizon) -> bool:
@@ -46,15 +79,33 @@ def _operation_note(
     )
 
 
-def _least_lead_time(product: Product) -> Exact | float:
-    """A lower bound on when a first unit can be finished, with every machine free."""
-    net = product.rpes.net
-    ready: dict[str, Exact | float] = {p.name: 0 if p.tokens else math.inf for p in net.places}
-    finishes = []
-    for transition in product.rpes.order:
-        end = max((ready[place] for place in transition.takes), default=0) + transition.duration
-        for place in transition.gives:
-            ready[place] = min(ready[place], end + net.place(place).delay)
-        if not transition.gives:
-            finishes.append(end)
-    return min(finishes)
+def _least_lead_time(product: Product) -> Exact:
+    """A lower bound on the makespan of a period that finishes a unit, and refills its buffers."""
+    net, chains = product.rpes.net, _least_chains(product)
+    needs: dict[str, Exact] = {}
+    for t in product.rpes.order:
+        fed = (min(needs[feeder.name] for feeder in net.producers[place]) for place in t.takes)
+        needs[t.name] = max([chains[t.name], *fed])
+    return min(needs[sink.name] for sink in product.rpes.sinks)
+
+
+def _least_chains(product: Product) -> dict[str, Exact]:
+    """For each transition, a lower bound on the makespan of a period that fires it."""
+    net, order = product.rpes.net, product.rpes.order
+    heads = _waits(net, order, "takes", net.producers)
+    tails = _waits(net, order[::-1], "gives", net.consumers)
+    return {t.name: heads[t.name] + t.duration + tails[t.name] for t in order}
+
+
+def _waits(
+    net: Net, order: Sequence[Transition], side: str, beyond: Mapping[str, Sequence[Transition]]
+) -> dict[str, Exact]:
+    """The least time on one side of each firing. A buffer where parts wait asks for none."""
+    waits: dict[str, Exact] = {}
+    for transition in order:
+        empty = (place for place in map(net.place, getattr(transition, side)) if not place.tokens)
+        waits[transition.name] = max(
+            (p.delay + min(waits[t.name] + t.duration for t in beyond[p.name]) for p in empty),
+            default=0,
+        )
+    return waits

@@ -12,7 +12,7 @@ from petriplan._model.planning import PlanningProblem
 from petriplan._model.shop import Shop
 from petriplan._model.values import Exact
 from petriplan._model.workload import period_workload
-from petriplan._pipeline.oversize import oversize_notes
+from petriplan._pipeline.oversize import oversize_notes, with_long_chains_barred
 from petriplan._pipeline.rolling import plan_rolling
 from petriplan._pipeline.scheduling import Scheduling
 from petriplan._pipeline.state import Run
@@ -24,18 +24,18 @@ from petriplan._verify.schedule import verify_schedule
 
 
 class Planning:
-    """The study's planner, on one shop.
+    """The study's planner, on one shop. If the plan `must_fit`, it gets no route that never can.
 
     Attributes:
         usable_lengths: The shop's own usable length, for each period.
     """
 
-    def __init__(self, run: Run, shop: Shop, scheduling: Scheduling) -> None:
+    def __init__(self, run: Run, shop: Shop, scheduling: Scheduling, *, must_fit: bool) -> None:
         if not shop.periods or shop.horizon is None:
             hint = "use 'petriplan cycle'" if shop.cycle else "use 'petriplan schedule'"
             raise InputError(f"the shop has no demand to plan for; {hint}", file=run.study.model)
         self._run = run
-        self._shop = shop
+        self._shop = with_long_chains_barred(shop, shop.horizon) if must_fit else shop
         self._scheduling = scheduling
         self._loaded = run.load(Planner, run.study.planner, "planner")
         self.time_limit = run.limit(run.study.planner, self._loaded)
