@@ -11,7 +11,7 @@ from attrs import evolve, frozen
 
 import petriplan
 from petriplan import Registry
-from petriplan.plugin import Analyzer, Planner, Scheduler, hookimpl, option
+from petriplan.plugin import Analyzer, Planner, Report, Scheduler, hookimpl, option
 from petriplan.testing import PLANNER_CHECKS, SCHEDULER_CHECKS
 from tests.support import EXAMPLES, ROOT, THESIS, random_job_shop
 
@@ -176,6 +176,15 @@ def test_a_model_that_needs_more_than_a_plugin_supports_is_refused_by_name():
     shop = petriplan.documents.read_shop({"products": {"p": {"net": net}}})
     with pytest.raises(petriplan.InputError, match="'mine' does not support timed-places"):
         petriplan.schedule(shop, "mine", registry=scheduler(shortest_first))
+
+
+@pytest.mark.parametrize("module", ["not_installed", "not_installed.part"])
+def test_a_plugin_that_lacks_a_module_breaks_no_run_that_does_not_name_it(module):
+    fields = {"name": "mine", "summary": "", "run": print, "needs": (module,)}
+    registry = registry_with(Analyzer(default_for=("shop",), **fields), Report(**fields))
+    assert list(petriplan.analyze(SHOP, registry=registry).analyses) == ["decomposition"]
+    with pytest.raises(petriplan.InputError, match=f"'mine' needs {module}"):
+        petriplan.analyze(SHOP, "mine", registry=registry)
 
 
 def test_a_missing_extra_gets_an_install_hint():

@@ -5,10 +5,12 @@ import os
 import signal
 import subprocess
 import sys
+import time
 
 import pytest
 
 import petriplan
+from petriplan.plugin import Format, hookimpl
 from tests.support import PETRIPLAN, THESIS, random_job_shop
 
 HEAVY = {"pyomo", "numba", "numpy", "scipy", "networkx", "plotly", "openpyxl", "flask", "dask"}
@@ -90,3 +92,20 @@ def test_the_first_compile_is_announced_then_cached_until_a_helper_changes(tmp_p
     assert (first[-1], run()) == ("1", ["1"])
     (tmp_path / "inner.py").write_text((tmp_path / "inner.py").read_text().replace("1", "2"))
     assert run()[-1] == "2"
+
+
+@posix
+def test_ctrl_c_breaks_off_the_reading_of_a_model(tmp_path):
+    class Hooks:
+        @hookimpl
+        def petriplan_formats(self):
+            yield Format(name="slow", summary="", read=read)
+
+    def read(*_):
+        signal.raise_signal(signal.SIGINT)
+        time.sleep(20)
+
+    (registry := petriplan.Registry()).register(Hooks(), "mine")
+    monitor = petriplan.Monitor()
+    with pytest.raises(KeyboardInterrupt), monitor.catching_interrupts():
+        petriplan.run(tmp_path, settings={"input.use": "slow"}, monitor=monitor, registry=registry)

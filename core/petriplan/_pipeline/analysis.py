@@ -11,19 +11,21 @@ from petriplan._model.study import Stage
 from petriplan._pipeline.state import Run
 from petriplan._plugins.calls import Loaded, blaming
 from petriplan._plugins.records import Analyzer
+from petriplan._plugins.registry import Registry
 
 
 def load_analyzers(run: Run) -> list[tuple[Stage, Loaded]]:
     """The study's analyzers, or those that suit its model."""
     stages = run.study.analyzers
     if stages is None:
-        stages = default_analyzers(run.context.registry.all(Analyzer), run.model)
+        stages = default_analyzers(run.context.registry, run.model)
     return [(s, run.load(Analyzer, s, "analyzers", index)) for index, s in enumerate(stages)]
 
 
-def default_analyzers(analyzers: Sequence[Analyzer], model: Model) -> tuple[Stage, ...]:
-    """The analyzers that run on a model when none is named."""
-    return tuple(Stage(a.name) for a in analyzers if _model_kind(model) in a.default_for)
+def default_analyzers(registry: Registry, model: Model) -> tuple[Stage, ...]:
+    """The analyzers that run on a model when none is named, if they are fully installed."""
+    suited = (a for a in registry.all(Analyzer) if _model_kind(model) in a.default_for)
+    return tuple(Stage(a.name) for a in suited if not registry.missing(a))
 
 
 def run_analyzers(run: Run, analyzers: Sequence[tuple[Stage, Loaded]]) -> None:

@@ -74,7 +74,7 @@ def analyze(subject: Subject, *use: str, **controls: Unpack[Controls]) -> Result
     registry = started.context.registry
     listed = started.study.analyzers
     if listed is None:
-        listed = default_analyzers(registry.all(Analyzer), started.model)
+        listed = default_analyzers(registry, started.model)
     by_name = {stage.use: stage for stage in listed}
     stages = [by_name.get(name, Stage(name)) for name in dict.fromkeys(use)] or list(listed)
     started.study = evolve(started.study, analyzers=_with_options(stages, bare, registry))
@@ -161,8 +161,10 @@ def _start(subject: Subject, controls: Controls, stage: str = "", use: str | Non
     study = with_settings(study, _settings(controls, stage, use), registry)
     with located(file=study.file):
         load_reports(registry, "result", study.reports)
-    model = study_model(study, model, registry)
-    started = Run(study, model, controls.get("monitor"), registry, controls.get("time_limit"))
+    monitor = controls.get("monitor") or Monitor()
+    with monitor._in_plugin():  # so that Ctrl-C breaks off the reader of a large file
+        model = study_model(study, model, registry)
+    started = Run(study, model, monitor, registry, controls.get("time_limit"))
     if study.vary:
         started.context.note("The table [vary] was not used; 'petriplan compare' runs it.")
     return started

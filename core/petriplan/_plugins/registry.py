@@ -73,7 +73,7 @@ class Registry:
 
     def missing(self, plugin: Plugin) -> str | None:
         """How to install what a plugin needs, or None if nothing is missing."""
-        absent = [module for module in plugin.needs if find_spec(module) is None]
+        absent = [module for module in plugin.needs if not _installed(module)]
         if not absent:
             return None
         need = f"{plugin.kind} {plugin.name!r} needs {' and '.join(absent)}"
@@ -119,6 +119,13 @@ class Registry:
             message += f": {type(error).__name__}: {error}"
         self.problems.append(message)
         warnings.warn(message, PetriplanWarning, stacklevel=3)
+
+
+def _installed(module: str) -> bool:
+    try:
+        return find_spec(module) is not None
+    except ImportError:  # a dotted name, whose package is missing
+        return False
 
 
 def _package(entry: metadata.EntryPoint) -> str:
