@@ -39,6 +39,8 @@ def refused(outcome, *phrases):
         ("[8, 8, 10]", "[8, 8]", ["axle.demand", "equal length", "'gearbox' has 3"]),
         ("[8, 8, 10]", "[8, 8.5, 10]", ["axle.demand[2]", "whole number"]),
         ("[8, 8, 10]", "[8, -8, 10]", ["axle.demand[2]", "0 or more"]),
+        ("{ count = 2 }", "2", ["machines.lathe", "as in { count = 2 }"]),
+        ("{ saw = 3 }", '"saw"', ["operations[1].on", "durations by machine"]),
         ("count = 2", "count = 0", ["machines.lathe.count", "1 or more"]),
         ("usable_length = 110", "usable_length = 130", ["horizon.usable_length", "above"]),
         ("period_length = 120", "", ["horizon", "'period_length' is missing"]),
@@ -60,6 +62,7 @@ def test_a_slip_in_a_shop(cli, tmp_path, old, new, phrases):
     [
         ('[planer]\nuse = "pp1"', ["planer", "did you mean 'planner'"]),
         ('[scheduler]\nuse = "critcal-path"', ["scheduler.use", "did you mean 'critical-path'"]),
+        ('[planner]\nsolver = "hihgs"', ["planner.solver", "did you mean 'highs'"]),
         ("[scheduler]\niteration = 5", ["scheduler.iteration", "did you mean 'iterations'"]),
         ('[scheduler]\niterations = "many"', ["scheduler.iterations", "integer"]),
         ("[scheduler]\niterations = -1", ["scheduler.iterations", "0 or more"]),
@@ -82,6 +85,7 @@ def test_a_slip_in_a_study(cli, tmp_path, study, phrases):
         (["--set", "sede=2"], "did you mean 'seed'"),
         (["--set", "planner.use=pp9"], "unknown planner 'pp9'"),
         (["--set", "planner.solver=nosuch"], "nosuch"),
+        (["--set", "analyzers=3", "--set", "analyzers.a.b=1"], "analyzers: expected a list"),
         (["--time-limit", "nan"], "above 0"),
         (["--workers", "0"], "1 or more"),
         (["--format", "tomll"], "did you mean 'toml'"),
@@ -99,6 +103,11 @@ def test_a_slip_on_the_command_line(cli, arguments, phrase):
 def test_a_file_that_is_no_model(cli, tmp_path, content, phrase):
     (path := tmp_path / "model").write_bytes(content)
     refused(cli("run", path), str(path), phrase)
+
+
+def test_a_study_whose_model_is_misspelt(cli, tmp_path):
+    (path := tmp_path / "study.toml").write_text('modle = "shop.toml"\nseed = 1')
+    refused(cli("run", path), "study.toml", "did you mean 'model'")
 
 
 def test_a_missing_file(cli, tmp_path):

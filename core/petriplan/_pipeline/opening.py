@@ -19,7 +19,7 @@ from petriplan.documents.result import read_result
 from petriplan.documents.study import STUDY_KEYS, read_study
 
 _STUDY_LINE = re.compile(
-    r"""^\s*(["']?model["']?\s*=|\[+\s*(planner|scheduler|analyzers|marking|vary)\s*\])""",
+    r"""^\s*(["']?(model|seed)["']?\s*=|\[+\s*(planner|scheduler|analyzers|marking|vary)\s*\])""",
     re.MULTILINE,
 )
 _MODEL_KEYS = {"products", "places", "transitions"}

@@ -14,6 +14,7 @@ from petriplan._model.study import Study
 from petriplan._pipeline.marking_request import COMMON_KEYS
 from petriplan._plugins.records import MarkingOptimiser, Planner, Plugin, Scheduler
 from petriplan._plugins.registry import Registry
+from petriplan.documents.node import Node
 from petriplan.documents.study import STAGE_LISTS, STAGES, plain_copy, read_study, study_document
 
 _KINDS: dict[str, type[Plugin]] = {
@@ -67,7 +68,8 @@ def _split(key: str) -> list[str]:
 def _assign(document: dict[str, Any], key: list[str], value: Any) -> None:
     table = document
     if key[0] in STAGE_LISTS and len(key) > 2:
-        listed = document.get(key[0], [])
+        with located(key[0], file="settings"):
+            listed = [item.value for item in Node(document.get(key[0], [])).items()]
         stages = [s if isinstance(s, dict) else {"use": s} for s in listed]
         document[key[0]] = stages
         if not any(stage.get("use") == key[1] for stage in stages):

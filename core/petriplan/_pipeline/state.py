@@ -20,7 +20,7 @@ from petriplan._model.study import Stage, Study
 from petriplan._plugins.calls import Loaded, load_plugin
 from petriplan._plugins.context import Context
 from petriplan._plugins.monitor import Monitor
-from petriplan._plugins.records import RANDOM_DURATIONS, Algorithm
+from petriplan._plugins.records import RANDOM_DURATIONS, Algorithm, Solver
 from petriplan._plugins.registry import Registry
 from petriplan.documents.study import study_document
 
@@ -75,6 +75,7 @@ class Run:
             with located("use"):
                 plugin = registry.get(kind, stage.use)
             loaded = load_plugin(registry, plugin, stage.options)
+            _check_solver(registry, loaded)
         options = {k: v for k, v in attrs.asdict(loaded.options).items() if v is not None}
         full = Stage(stage.use, options, self.limit(stage, loaded))
         name = str(key[0])
@@ -132,6 +133,14 @@ def available_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def _check_solver(registry: Registry, loaded: Loaded) -> None:
+    """An option ``solver`` whose default is a back end must name one."""
+    option = attrs.fields_dict(loaded.plugin.options).get("solver")
+    if option and option.default in [solver.name for solver in registry.all(Solver)]:
+        with located("solver"):
+            registry.get(Solver, loaded.options.solver)
 
 
 def _has_laws(model: Model) -> bool:

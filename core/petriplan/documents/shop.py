@@ -62,6 +62,8 @@ def _horizon(node: Node) -> Horizon:
 
 
 def _machine(name: str, node: Node) -> Machine:
+    if type(node.value) is int:
+        node.fail(f"expected a table, as in {{ count = {node.value} }}")
     node.table("count", "price")
     count = node.get("count", 1).whole()
     price = node["price"].number() if "price" in node else None
@@ -96,6 +98,8 @@ def _operations(node: Node) -> Iterator[Operation]:
     for item in node.items():
         item.table("name", "on", "takes", "gives")
         name = item["name"].name()
+        if isinstance(item["on"].value, str | list):
+            item["on"].fail("expected a table of durations by machine, as in { saw = 3 }")
         durations = {machine: read_duration(entry) for machine, entry in item["on"].entries()}
         takes = item.get("takes", above).quantities()
         above = item.get("gives", [name]).quantities()
