@@ -60,6 +60,7 @@ def test_a_file_of_several_instances_says_which_is_read(tmp_path):
         (OR_LIBRARY.replace("8", "x"), "line 3: number 4, a duration, is not a number: 'x'"),
         (OR_LIBRARY.replace("8", "-8"), "line 3: number 4, a duration, must be 0 or more"),
         (OR_LIBRARY.replace("2 7", "9 7"), "line 3: number 1 names machine 9"),
+        (OR_LIBRARY.replace("2 7", "3 7"), "line 1: .* 3 machines, but the jobs use 4"),
         (FLEXIBLE.replace(" 2 4", ""), "line 3: the line ends after 4 numbers"),
     ],
 )

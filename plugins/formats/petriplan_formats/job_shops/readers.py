@@ -47,6 +47,7 @@ class Reader:
         if options.instance > len(found):
             raise InputError(f"there is no instance {options.instance}; the file has {len(found)}")
         jobs = self.layout(found[options.instance - 1])
+        _refuse_extra_machine(found[options.instance - 1], jobs)
         name = source.path.stem
         if len(found) > 1:
             name += f", instance {options.instance}"
@@ -74,6 +75,15 @@ def _likeliest_layout(instance: Instance, suffix: str) -> Layout:
             continue
         return layout
     return candidates[0]
+
+
+def _refuse_extra_machine(instance: Instance, jobs: list[Job]) -> None:
+    """Machines are numbered from 0 or from 1. To use every number of both ranges is a slip."""
+    if len({machine for job in jobs for choices in job for machine in choices}) > instance.machines:
+        instance.header.fail(
+            f"the header gives {instance.machines} machines, but the jobs use "
+            f"{instance.machines + 1}, from 0 to {instance.machines}"
+        )
 
 
 def _shop(name: str, jobs: list[Job]) -> Shop:
