@@ -91,3 +91,25 @@ def test_the_temperatures_must_fall():
     settings = {"initial_temperature": 1, "final_temperature": 2}
     with pytest.raises(petriplan.InputError, match="final_temperature must be below"):
         petriplan.schedule(random_job_shop(), "annealing", settings=settings)
+
+
+@pytest.mark.skipif(not find_spec("ortools"), reason="needs the extra cpsat")
+def test_cp_sat_hears_a_stop_while_it_builds_its_model(monkeypatch):
+    from petriplan_schedulers.cp_sat import machines
+
+    monitor, spans, instants = petriplan.Monitor(), machines._spans, set()
+
+    def interrupting(model, use, instant):
+        monitor.interrupt()
+        instants.add(instant.firing)
+        return spans(model, use, instant)
+
+    monkeypatch.setattr(machines, "_spans", interrupting)
+    # Two units need 11 for these, and their load of 20 proves only 10.
+    products = {
+        f"J{job}": {"operations": [{"name": "a", "on": {"M": time}}, {"name": "b", "on": {"M": 0}}]}
+        for job, time in enumerate([5, 6, 9])
+    }
+    shop = read_shop({"machines": {"M": {"count": 2}}, "products": products})
+    assert makespans(petriplan.schedule(shop, "cp-sat", monitor=monitor)) == [11]
+    assert len(instants) == 1

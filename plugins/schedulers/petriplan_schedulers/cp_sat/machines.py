@@ -44,6 +44,8 @@ def _add_machine(model: Model, uses: list[_Use], units: int) -> None:
     cp.add_cumulative(intervals, [1] * len(uses), units)
     # The cumulative constraint overlooks a firing that lasts no time, yet it needs a unit.
     for instant in (use for use in uses if not use.duration):
+        if model.should_stop():  # these constraints are quadratic in number
+            return
         spanning = [_spans(model, use, instant) for use in uses if use.duration]
         cp.add(sum(spanning) <= units - 1).only_enforce_if(instant.chosen)
 

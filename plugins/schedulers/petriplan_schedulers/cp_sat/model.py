@@ -20,10 +20,12 @@ class Model:
         hint: The warm start, with the firings of each group in order of start.
         firings: The firings of each group.
         chosen: For each firing, whether it is done in each of its modes.
+        should_stop: Whether to give up building, since the model will not be solved.
     """
 
     def __init__(self, job: Job, hint: Timing) -> None:
         problem = self.problem = job.problem
+        self.should_stop = job.context.should_stop
         order = np.lexsort((hint.start, problem.group))
         self.hint = Timing(hint.makespan, hint.start[order], hint.mode[order])
         self.hinted_start: list[int] = self.hint.start.tolist()

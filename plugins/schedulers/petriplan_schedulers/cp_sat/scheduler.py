@@ -37,9 +37,9 @@ def solve(job: Job, first: Timing) -> Timing:
         return first
     model = Model(job, first)
     for add in (add_machines, add_places):
+        add(model)
         if job.context.should_stop():
             return first
-        add(model)
     solver = _solver(job.context)
     status = _run(solver, model, job)
     if status in (cp_model.MODEL_INVALID, cp_model.INFEASIBLE):
