@@ -7,7 +7,8 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.common.timing import HierarchicalTimer
 from pyomo.contrib.solver.solvers.scip.scip_direct import ScipDirect
-from pyscipopt import SCIP_EVENTTYPE
+from pyomo.core.expr import SumExpression
+from pyscipopt import SCIP_EVENTTYPE, quicksum
 
 from petriplan.plugin import Context, Program, Solution
 from petriplan_solvers.adapter import INFINITE, Search, objective_of, supervise
@@ -35,6 +36,7 @@ class _Translator(ScipDirect):  # type: ignore[misc]
     def __init__(self, search: Search) -> None:
         super().__init__()
         self._search = search
+        self._usual_step, self._expr_visitor.exitNode = self._expr_visitor.exitNode, self._step
 
     def translate(self) -> tuple[Any, list[Any]]:
         """SCIP's model, and its variables in the order of the search's."""
@@ -56,10 +58,13 @@ class _Translator(ScipDirect):  # type: ignore[misc]
             scip.setSolVal(start, column, value)
         scip.addSol(start)
 
-    def _add_constraint(self, constraint: Any) -> None:
+    def _step(self, node: Any, parts: list[Any]) -> Any:
+        """Pyomo's own sums take quadratic time, in which no other thread can run."""
         if self._search.stopping:
             raise _Stopped
-        super()._add_constraint(constraint)
+        if isinstance(node, SumExpression) and node.is_potentially_variable():
+            return quicksum(parts)
+        return self._usual_step(node, parts)
 
 
 def _run(search: Search) -> None:
