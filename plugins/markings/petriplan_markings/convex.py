@@ -36,7 +36,9 @@ def optimise(problem: MarkingProblem, options: ConvexOptions, context: Context) 
     instance = best.instance
     if not best.open:
         return best.answer()
-    model, tokens = _model(instance)
+    if (built := _model(instance, context)) is None:
+        return best.answer()
+    model, tokens = built
     full = sum(instance.weights[place] for place, _ in model.x)
     power = 2
     while best.open and power <= _HIGHEST_POWER:
@@ -58,18 +60,24 @@ def optimise(problem: MarkingProblem, options: ConvexOptions, context: Context) 
     return best.answer()
 
 
-def _model(instance: Instance) -> tuple[Any, families.Tokens]:
+def _model(instance: Instance, context: Context) -> tuple[Any, families.Tokens] | None:
+    """The constraints of every P_i, and each place's tokens; None if the time runs out."""
     slots = {place: range(instance.most(place)) for place in instance.places}
     if sum(map(len, slots.values())) > _MOST_SLOTS:
         raise InputError(f"convex would need over {_MOST_SLOTS:,} variables; use periodic")
     model = families.new_model()
-    model.x = pyo.Var([(p, slot) for p in slots for slot in slots[p]], bounds=(0, 1), initialize=0)
-    for (place, slot), x in model.x.items():
-        if not instance.weights[place] or place in instance.fixed:
-            x.domain = pyo.Binary  # The test cannot see these, or rounding would add a unit.
-        if slot:
-            families.require(model, x <= model.x[place, slot - 1])
-    tokens = {p: pyo.quicksum(1 - model.x[p, slot] for slot in slots[p]) for p in slots}
+    model.x = pyo.Var(pyo.Any, dense=False, bounds=(0, 1), initialize=0)
+    tokens = {}
+    for place, row in slots.items():
+        for slot in row:
+            if context.should_stop():
+                return None
+            x = model.x[place, slot]
+            if not instance.weights[place] or place in instance.fixed:
+                x.domain = pyo.Binary  # The test cannot see these, or rounding would add a unit.
+            if slot:
+                families.require(model, x <= model.x[place, slot - 1])
+        tokens[place] = len(row) - pyo.quicksum(model.x[place, slot] for slot in row)
     model.emptiness = pyo.Objective(expr=0, sense=pyo.maximize)
     families.add_starts(model, instance, tokens)
     families.add_machines(model, instance, tokens)
