@@ -41,3 +41,19 @@ def test_overload_within_a_solvers_tolerance(planner):
     shop = shop_of(1, P=product([3, 1], step("a", {"A": 0.333333334})))
     found = outcome(shop, planner).plan
     assert [period.production["P"] for period in found.periods] == [2, 2]
+
+
+def test_a_plan_that_is_not_found_comes_with_a_length_that_works(planner, monkeypatch):
+    """Seven operations of 3 need 12 in one of two periods. No search may show that 11 is short."""
+    monkeypatch.setattr("petriplan_planners.pp2.rounding._search_box", lambda *_: "unknown")
+    monkeypatch.setattr("petriplan_planners.pp2.planner._solve_exactly", lambda *_: None)
+    result = outcome(shop_of(11, P=product([4, 3], step("a", {"A": 3}))), planner)
+    assert result.plan.status == "unknown"
+    assert "a usable_length and period_length of 14." in result.notes[-1]
+
+
+def test_shortage_in_whole_units_over_the_whole_horizon(planner, monkeypatch):
+    """Each machine has 10 in all, so it can do two operations of 4, and five are needed."""
+    monkeypatch.setattr("petriplan_planners.pp2.rounding._search_box", lambda *_: "unknown")
+    found = outcome(shop_of(5, P=product([3, 2], step("a", {"A": 4, "B": 4}))), planner).plan
+    assert (found.status, sum(found.shortfall.values())) == ("infeasible", 3)

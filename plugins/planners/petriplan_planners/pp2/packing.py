@@ -6,13 +6,16 @@ rounded down, and the units that this loses are squeezed back in by the local se
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Sequence
 
 import numpy as np
+from attrs import evolve
 
+from petriplan import Exact
 from petriplan.jit import warm_up
-from petriplan.plugin import Context, Program
+from petriplan.plugin import Context, Program, exact
 from petriplan_planners.formulation import Formulation, Integers, Reals
 from petriplan_planners.local.packing import exercise, squeeze_in
 from petriplan_planners.local.tables import Tables, build_tables, new_state
@@ -23,18 +26,22 @@ from petriplan_planners.rounding import PeriodRounding
 _MARGINS = (0.3, 0.6, 1.2, 3, 0.1, 0)
 """The times to hold back on each machine, in turn, as shares of the mean duration."""
 
+_EXTRAS = (0.3, 0.6, 1.2, 3, 6, 12)
+"""The times to add to each machine, in turn, in search of a length that works; likewise."""
+
 _DIVES = 7
+_RETRIES = 4
+"""Fitting is quick and goes by chance, so it is tried again with other seeds."""
 
 
 def pack(
     formulation: Formulation, guide: Reals, time_values: Reals | None, solver: str, context: Context
 ) -> Integers | None:
     """Whole counts near `guide` that meet the total demand, if any are found."""
-    books = cookbooks(formulation, solver, context)
-    if not any(book.recipes for book in books) or not warm_up(context, exercise):
+    if (prepared := _prepare(formulation, time_values, solver, context)) is None:
         return None
-    tables = build_tables(formulation, books, time_values)
-    too_much = math.inf
+    books, tables = prepared
+    too_much, failed = math.inf, [guide]
     for margin in _MARGINS:
         if margin >= too_much:
             continue
@@ -46,7 +53,39 @@ def pack(
             too_much = margin
         elif (counts := _fit(formulation, books, tables, values, context)) is not None:
             return counts
+        else:
+            failed.append(values)
+    for attempt, values in itertools.product(range(_RETRIES), failed):
+        again = context.within(seed=context.seed + attempt)
+        if (counts := _fit(formulation, books, tables, values, again, anywhere=True)) is not None:
+            return counts
     return None
+
+
+def sufficient_length(
+    formulation: Formulation, guide: Reals, time_values: Reals | None, solver: str, context: Context
+) -> Exact | None:
+    """A longer usable length at which a whole plan meets the total demand, if one is found."""
+    if (prepared := _prepare(formulation, time_values, solver, context)) is None:
+        return None
+    problem = formulation.problem
+    for extra in _EXTRAS:
+        ticks = math.ceil(extra * formulation.mean_ticks)
+        length = exact(max(problem.usable_lengths) + ticks * formulation.tick)
+        lengths = (length,) * formulation.periods
+        longer = Formulation(evolve(problem, usable_lengths=lengths), formulation.activities)
+        if _fit(longer, *prepared, guide, context) is not None:
+            return length
+    return None
+
+
+def _prepare(
+    formulation: Formulation, time_values: Reals | None, solver: str, context: Context
+) -> tuple[Sequence[Cookbook], Tables] | None:
+    books = cookbooks(formulation, solver, context)
+    if not any(book.recipes for book in books) or not warm_up(context, exercise):
+        return None
+    return books, build_tables(formulation, books, time_values)
 
 
 def _dive(model: TangentModel, solver: str, context: Context) -> Reals | None:
@@ -80,8 +119,15 @@ def _fit(
     tables: Tables,
     values: Reals,
     context: Context,
+    *,
+    anywhere: bool = False,
 ) -> Integers | None:
-    """Whole counts near `values` that make their rounded production, if room is found for it."""
+    """Whole counts near `values` that make their rounded production, if room is found for it.
+
+    With `anywhere`, a unit that finds no room in its period may go to another.
+    """
+    if context.should_stop():
+        return None
     wanted = _whole_production(formulation, values)
     counts = formulation.idle()
     for period in range(formulation.periods):
@@ -92,7 +138,9 @@ def _fit(
     state = new_state(formulation, tables, counts, context.seed)
     lacking = wanted - formulation.production(counts).astype(np.int64)
     for period, product in np.argwhere(lacking).tolist():
+        nearest = np.argsort(abs(np.arange(formulation.periods) - period), kind="stable").tolist()
         for _ in range(lacking[period, product]):
-            if context.should_stop() or not squeeze_in(tables, state, period, product):
+            tries = (t for t in nearest[: None if anywhere else 1] if not context.should_stop())
+            if not any(squeeze_in(tables, state, t, product) for t in tries):
                 return None
     return None if lacking.min() < 0 else state.counts

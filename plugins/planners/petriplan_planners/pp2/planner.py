@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from petriplan import Plan
-from petriplan.plugin import Context, PlanningProblem, Program, Solver
+from petriplan.plugin import Context, PlanningProblem, Program, Solver, number_text
 from petriplan_planners.activities import firing_activities
 from petriplan_planners.export import export
 from petriplan_planners.formulation import Formulation
@@ -91,10 +91,15 @@ def _conclude(formulation: Formulation, outcome: Outcome, solver: str, context: 
 
 
 def _why_none(formulation: Formulation, outcome: Outcome) -> str:
-    text = "No plan that meets the total demand was found in the time."
+    text = "No plan that meets the total demand was found, nor was one ruled out."
     if outcome.values is None:
-        return text
+        return f"{text} Try a longer time limit."
     spare = (formulation.capacity - formulation.load(outcome.values)).sum(axis=0)
     full = [formulation.machines[m] for m in np.flatnonzero(spare < formulation.mean_ticks)]
     tight = f", with no time to spare on {', '.join(full[:20])}" if full else ""
-    return f"{text} It fits in real numbers{tight}. Try a longer usable_length, or pp1."
+    advice = "Try a longer usable_length or time limit."
+    if length := outcome.sufficient:
+        horizon = formulation.problem.shop.horizon
+        too = " and period_length" if horizon and length > horizon.period_length else ""
+        advice = f"There is one at a usable_length{too} of {number_text(length)}."
+    return f"{text} It fits in real numbers{tight}. {advice} The planner pp1 allows a backlog."

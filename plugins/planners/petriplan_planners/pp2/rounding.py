@@ -11,16 +11,20 @@ import math
 import numpy as np
 from attrs import define
 
-from petriplan import Status
+from petriplan import Exact, Status
 from petriplan.plugin import Context, Program
 from petriplan_planners.formulation import Formulation, Integers, Reals
 from petriplan_planners.pp2.model import TangentModel, balance, unevenness
+from petriplan_planners.pp2.shortage import short_when_pooled
 from petriplan_planners.timing import Patience, share, until_stopped
 
 _ROUNDS = 30
 _TOLERANCE = 1e-7
-_BOXES = ((0, 1.0), (1, 3.0), (3, 3.0), (math.inf, math.inf))
+_BOXES = ((0, 1.0), (1, 3.0), (3, 3.0), (math.inf, 3.0))
 """How far each box reaches past floor and ceiling, and the seconds to find a first plan in it."""
+
+_LAST_SHARE = 0.1
+"""The part of the time left that goes to a last search, when neither a box nor packing worked."""
 
 
 @define
@@ -31,6 +35,7 @@ class Outcome:
         values: The best counts in real numbers.
         counts: The best whole counts.
         infeasible: Whether it is proven that no whole counts meet the total demand.
+        sufficient: Where none were found, a longer usable length at which some were.
     """
 
     bound: float = 0.0
@@ -38,6 +43,7 @@ class Outcome:
     time_values: Reals | None = None
     counts: Integers | None = None
     infeasible: bool = False
+    sufficient: Exact | None = None
 
     def offer(self, formulation: Formulation, counts: Integers) -> bool:
         """Keep the counts if they are better. False if they overload a machine, however little."""
@@ -75,38 +81,47 @@ def solve_continuous(formulation: Formulation, solver: str, context: Context) ->
 def round_in_box(formulation: Formulation, outcome: Outcome, solver: str, context: Context) -> None:
     """Step (ii). An empty box is widened, and in the end dropped.
 
-    A box that is too hard to settle in seconds is widened to take in a packed plan instead.
+    A box that is too hard to settle in seconds is widened to take in a packed plan instead. If
+    there is none either, demand fits too narrowly for a long search to be likely to settle it.
     """
     if (values := outcome.values) is None:
         return
     lower, upper = np.floor(values + 1e-6), np.ceil(values - 1e-6)
-    packed = False
     with until_stopped(context):
         model = TangentModel.around(formulation, values, context)
         model.make_whole()
         for margin, seeking in _BOXES:
             model.limit_counts(lower - margin, upper + margin)
             status = _search_box(model, outcome, solver, context, Patience(seeking, 1.0))
-            if status in ("feasible", "unknown") and not packed and not context.should_stop():
-                packed = True
-                _offer_packed(formulation, outcome, solver, context)
-                if (best := outcome.counts) is not None:
-                    model.limit_counts(np.minimum(lower, best), np.maximum(upper, best))
-                    _search_box(model, outcome, solver, context, Patience(2.0, 2.0))
-            if outcome.counts is not None:
+            empty = not margin and outcome.counts is None
+            if empty and short_when_pooled(formulation, solver, context):
+                outcome.infeasible = True
                 return
-        outcome.infeasible = status == "infeasible"
+            if status != "infeasible":
+                break
+        if status in ("feasible", "unknown") and not context.should_stop():
+            _offer_packed(formulation, outcome, solver, context)
+            if (best := outcome.counts) is not None:
+                model.limit_counts(np.minimum(lower, best), np.maximum(upper, best))
+                seeking = 2.0
+            else:
+                model.limit_counts(lower - math.inf, upper + math.inf)
+                seeking = _LAST_SHARE * context.remaining()
+            status = _search_box(model, outcome, solver, context, Patience(seeking, 2.0))
+        outcome.infeasible = status == "infeasible" and outcome.counts is None
 
 
 def _offer_packed(
     formulation: Formulation, outcome: Outcome, solver: str, context: Context
 ) -> None:
     with context.starting_up():
-        from petriplan_planners.pp2.packing import pack
+        from petriplan_planners.pp2.packing import pack, sufficient_length
     assert outcome.values is not None
-    counts = pack(formulation, outcome.values, outcome.time_values, solver, context)
-    if counts is not None:
+    task = formulation, outcome.values, outcome.time_values, solver, context
+    if (counts := pack(*task)) is not None:
         outcome.offer(formulation, counts)
+    if outcome.counts is None:
+        outcome.sufficient = sufficient_length(*task)
 
 
 def _search_box(
