@@ -5,7 +5,7 @@ from hypothesis import given, settings
 
 import petriplan
 from petriplan import Law
-from tests.cyclic.support import CYCLIC, FOUR, findings, graph_net, graphs, ring, solved
+from tests.cyclic.support import CYCLIC, FOUR, findings, graph_net, graphs, line_shop, ring, solved
 
 EXPONENTIAL = Law("exponential", {"mean": 1})
 LAWS = [
@@ -89,6 +89,22 @@ def test_stochastic_on_a_shop():
     assert result.cycle.simulation.mean <= result.cycle.target < on_means.cycle.simulation.mean
     assert result.cycle.objective > on_means.cycle.objective
     assert petriplan.verify(model, result)
+
+
+def test_the_default_target_allows_for_units_that_hold_each_other_up():
+    """Two units that go round two operations are a ring with two tokens: its mean is 3 / 2."""
+    visit = "M", {"law": "exponential", "mean": 1}
+    result = solved(
+        line_shop({"P": [visit, visit]}, {"M": {"count": 2}}), "stochastic", cycles=2000
+    )
+    assert result.cycle.target == pytest.approx(1.1 * 1.5, abs=0.02)
+    assert (result.cycle.status, result.cycle.objective) == ("feasible", 2)
+
+
+def test_a_large_need_is_met_in_few_steps(monkeypatch):
+    monkeypatch.setattr("petriplan_markings.stochastic._SIMULATIONS_PER_STEP", 10**9)
+    cycle = solved(ring([EXPONENTIAL] * 3, 1), "stochastic", 1.27, cycles=20_000).cycle
+    assert cycle.objective == 8
 
 
 def test_a_mean_out_of_reach_is_explained():

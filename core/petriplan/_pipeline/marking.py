@@ -22,12 +22,14 @@ from petriplan._plugins.records import RANDOM_DURATIONS, Analyzer, MarkingOptimi
 from petriplan.cyclic.account import place_weights
 from petriplan.cyclic.graph import EventGraph
 from petriplan.cyclic.models import event_graph
-from petriplan.cyclic.problem import MarkingProblem
+from petriplan.cyclic.problem import MarkingProblem, ample_marking
 from petriplan.cyclic.token_game import empty_circuit
 from petriplan.documents.cycle_result import mean_cycle_time_at
 from petriplan.documents.node import Node
 
 _RANDOM_MARGIN = Fraction(11, 10)
+_NOTICEABLE = Fraction(103, 100)
+_PLENTY = 64
 
 
 def run_marking(run: Run) -> None:
@@ -101,11 +103,26 @@ def _default_target(graph: EventGraph, loaded: Loaded, context: Context) -> Exac
         raise InputError("no transition takes any time, so there is no bottleneck; give --target")
     if not graph.random or RANDOM_DURATIONS not in loaded.plugin.supports:
         return least
+    floor = f"the bottleneck's load of {number_text(least)}"
+    if (mean := _best_mean(graph, context)) > least * _NOTICEABLE:
+        least, floor = mean, f"about {number_text(mean)} however many tokens there are"
     context.note(
-        f"Random durations keep the mean cycle time above the bottleneck's load of "
-        f"{number_text(least)}, so the target is 10 % more. --target sets another."
+        f"Random durations keep the mean cycle time above {floor}, so the target is 10 % more. "
+        "--target sets another."
     )
     return rounded(least * _RANDOM_MARGIN)
+
+
+def _best_mean(graph: EventGraph, context: Context) -> Exact:
+    """The mean with tokens to spare, where a machine's units hold each other up; or else 0."""
+    if all(circuit.units == 1 for circuit in graph.machines):
+        return 0
+    fixed = {place for circuit in graph.machines for place in circuit.places}
+    ample = ample_marking(graph, graph.bottleneck[1])
+    tokens = tuple(count + _PLENTY * (place not in fixed) for place, count in enumerate(ample))
+    marked = evolve(graph, tokens=tokens)
+    mean = context.call(Analyzer, "mean-cycle-time", marked, {"bounds": False})["mean"]
+    return Fraction(f"{mean or 0:.3g}")
 
 
 def _why_not(graph: EventGraph, target: Exact) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import time
 from collections.abc import Iterable
 from typing import Any
 
@@ -20,6 +21,9 @@ Tokens = tuple[int, ...]
 _PLENTY = (1, 4, 16, 64)
 _SCREENING = 5
 """Candidates are compared on runs that are this many times shorter."""
+
+_SIMULATIONS_PER_STEP = 5
+"""About how long it takes to choose one token and try it, in full runs."""
 
 
 class _Stopped(Exception):
@@ -62,6 +66,9 @@ class _Search:
         self._free = [place for place in instance.places if place not in instance.fixed]
         self._paid = [place for place in self._free if instance.weights[place]]
         self._short = 0
+        self._mean = self._seconds = (
+            math.inf
+        )  # The last full run's result, and the quickest's time.
         self.best = Marking(None)
 
     def run(self, tokens: Tokens) -> None:
@@ -69,26 +76,36 @@ class _Search:
         tokens = _with(tokens, set(self._free).difference(self._paid), _PLENTY[-1])
         if self._meets_target(tokens):
             return
+        mean = self._mean
         if not any(self._meets_target(_with(tokens, self._paid, more)) for more in _PLENTY):
             self._context.note(
                 f"Even with {_PLENTY[-1]} more tokens in each place, the mean cycle time is above "
-                f"the target of {number_text(self._problem.target)}."
+                f"the target of {number_text(self._problem.target)}: it is {self._mean:.5g}."
             )
             return
         unhurried = self._context.within(self._context.remaining() / 2)
         added: list[int] = []
         stride = 1
-        while not added or not self._meets_target(tokens):
-            if unhurried.should_stop():  # Ever more tokens at a time, to be done by the deadline.
-                stride = math.ceil(1.5 * stride)
+        while mean > self._problem.target:
+            late = unhurried.should_stop()  # Then ever more at a time, to be done by the deadline.
+            stride = math.ceil(1.5 * stride) if late else self._stride(tokens, mean, unhurried)
+            if stride > 1:
                 places = candidates(self._instance, tokens, self._paid, stride, self._context)
             else:
                 places = [self._most_useful(tokens)]
             tokens = _with(tokens, places, 1)
             added += places
+            self._meets_target(tokens)
+            mean = self._mean
         for place in added[:-1]:
             if self._meets_target(fewer := _with(tokens, [place], -1)):
                 tokens = fewer
+
+    def _stride(self, tokens: Tokens, mean: float, context: Context) -> int:
+        """How many tokens to add at a time, if the speed is to rise in step with their number."""
+        lacking = sum(tokens[place] for place in self._paid) * (mean / self._problem.target - 1)
+        steps = context.remaining() / (_SIMULATIONS_PER_STEP * self._seconds)
+        return math.ceil(lacking / max(steps, 1))
 
     def _most_useful(self, tokens: Tokens) -> int:
         """The candidate that shortens the mean the most for its weight."""
@@ -104,7 +121,9 @@ class _Search:
 
     def _meets_target(self, tokens: Tokens) -> bool:
         problem, cycles, best = self._problem, self._options.cycles, self.best.tokens
+        began = time.perf_counter()
         found = self._simulate(tokens, cycles)
+        self._mean, self._seconds = found["mean"], min(self._seconds, time.perf_counter() - began)
         self._short = max(found["cycles"] // _SCREENING, 100)
         detail = f"mean {found['mean']:.5g} with {number_text(problem.objective(tokens))}"
         self._context.report(None if best is None else problem.objective(best), detail=detail)

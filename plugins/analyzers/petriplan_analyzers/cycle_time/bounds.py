@@ -20,6 +20,7 @@ from petriplan_analyzers.cycle_time.howard import find_rates
 from petriplan_analyzers.cycle_time.sampling import Floats
 
 _MOST_CIRCUITS = 200
+_SPARE_PLACES = 5_000
 
 
 class Bounds:
@@ -31,8 +32,7 @@ class Bounds:
     def __init__(self, graph: EventGraph, order: Sequence[int], context: Context) -> None:
         self._graph, self._order = graph, order
         self._delays = [float(place.delay) for place in graph.net.places]
-        others = islice(_circuits(graph), _MOST_CIRCUITS)
-        self._circuits = [c for c in (_critical_circuit(graph, context), *others) if c]
+        self._circuits = [c for c in (_critical_circuit(graph, context), *_sample(graph)) if c]
         self._lower = np.zeros(len(self._circuits))
         self._busy = np.zeros(len(order))
         self._upper = 0.0
@@ -79,6 +79,15 @@ def _critical_circuit(graph: EventGraph, context: Context) -> Sequence[int]:
         return []
     places = ticks.places[list(TightCircuits(ticks, rates).critical(1)[0])]
     return [int(place) for place in places if place >= 0]
+
+
+def _sample(graph: EventGraph) -> Iterator[Sequence[int]]:
+    """The first circuits; fewer where they are long, as they would outlast the simulation."""
+    places = len(graph.tails) + _SPARE_PLACES
+    for circuit in islice(_circuits(graph), _MOST_CIRCUITS):
+        if (places := places - len(circuit)) < 0:
+            return
+        yield circuit
 
 
 def _circuits(graph: EventGraph) -> Iterator[Sequence[int]]:
