@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from petriplan import Model
 from petriplan.cyclic import EventGraph, firing_order
 from petriplan.plugin import Context, exact
@@ -23,23 +25,26 @@ def analyze(subject: Model | EventGraph, options: Options, context: Context) -> 
     graph = graph_of(subject, context)
     if graph is not subject and graph.random:
         context.note("The analyzer mean-cycle-time simulates the random durations.")
-    order = firing_order(graph, graph.tokens)
-    if len(order) < len(graph.durations):
-        return {"live": False, **_UNKNOWN, "empty_circuit": deadlock_findings(graph, context)}
     ticks = Ticks(graph)
+    suspects = ticks.without_dead_ends(np.flatnonzero(ticks.arcs.tokens == 0))
+    if len(suspects) and len(firing_order(graph, graph.tokens)) < ticks.size:
+        return {"live": False, **_UNKNOWN, "empty_circuit": deadlock_findings(graph, context)}
     rates = find_rates(ticks, context)
     if rates is None:
         return {"live": True, **_UNKNOWN}
-    cycle_time = exact(rates.slowest / graph.ticks)
+    cycle_time = exact(rates.slowest / ticks.per_unit)
     tight = TightCircuits(ticks, rates)
     circuits = tight.critical(options.max_circuits + 1)
     cyclicity = tight.cyclicity()
-    regime = find_regime(ticks, rates, order, cyclicity, options.max_firings, context)
-    if regime is None and options.max_firings:
-        context.note(
-            "Earliest firing was not seen to settle within max_firings and the time limit."
-        )
-    starts = periodic_starts(ticks, rates, graph.ticks)
+    regime = None
+    if options.max_firings:
+        order = firing_order(graph, graph.tokens)
+        regime = find_regime(ticks, rates, order, cyclicity, options.max_firings, context)
+        if regime is None:
+            context.note(
+                "Earliest firing was not seen to settle within max_firings and the time limit."
+            )
+    starts = periodic_starts(ticks, rates)
     return {
         "live": True,
         "cycle_time": cycle_time,
@@ -48,7 +53,7 @@ def analyze(subject: Model | EventGraph, options: Options, context: Context) -> 
         "all_circuits_listed": len(circuits) <= options.max_circuits,
         "periodic_schedule": dict(zip(graph.net.transition_index, starts, strict=True)),
         "cyclicity": cyclicity,
-        **_regime(graph, regime),
+        **_regime(graph, ticks, regime),
     }
 
 
@@ -57,17 +62,17 @@ def _circuit(graph: EventGraph, ticks: Ticks, arcs: Sequence[int]) -> dict[str, 
     return {
         "transitions": [net.transitions[tail].name for tail in ticks.arcs.tail[chosen]],
         "places": [net.places[place].name for place in ticks.places[chosen] if place >= 0],
-        "duration": in_time(int(ticks.arcs.lag[chosen].sum()), graph.ticks),
+        "duration": in_time(int(ticks.arcs.lag[chosen].sum()), ticks.per_unit),
         "tokens": int(ticks.arcs.tokens[chosen].sum()),
     }
 
 
-def _regime(graph: EventGraph, regime: Regime | None) -> dict[str, Any]:
+def _regime(graph: EventGraph, ticks: Ticks, regime: Regime | None) -> dict[str, Any]:
     if regime is None:
         return {"period": None, "transient": None, "earliest_firing": None}
     columns = zip(graph.net.transition_index, regime.starts.T.tolist(), strict=True)
     firings = [
-        {"transition": name, "starts": [in_time(start, graph.ticks) for start in starts]}
+        {"transition": name, "starts": [in_time(start, ticks.per_unit) for start in starts]}
         for name, starts in columns
     ]
     return {"period": regime.period, "transient": regime.transient, "earliest_firing": firings}

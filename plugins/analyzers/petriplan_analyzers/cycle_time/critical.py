@@ -26,7 +26,7 @@ class TightCircuits:
         time, count, start = rates.time, rates.count, rates.start
         alike = (time[tail] == time[head]) & (count[tail] == count[head])
         ready = start[tail] + lag * count[tail] - tokens * time[tail]
-        tight = _without_dead_ends(ticks, np.flatnonzero(alike & (ready == start[head])))
+        tight = ticks.without_dead_ends(np.flatnonzero(alike & (ready == start[head])))
         self._ticks, self._rates = ticks, rates
         self._arcs: dict[tuple[int, int], list[int]] = defaultdict(list)
         for arc, *ends in zip(
@@ -79,25 +79,14 @@ class TightCircuits:
         return result
 
 
-def _without_dead_ends(ticks: Ticks, arcs: np.ndarray) -> np.ndarray:
-    """Drop arcs that lead nowhere, while that is quick. Most tight arcs are branches of trees."""
-    while True:
-        goes_on = np.zeros(ticks.size, bool)
-        goes_on[ticks.arcs.tail[arcs]] = True
-        kept: np.ndarray = arcs[goes_on[ticks.arcs.head[arcs]]]
-        if len(kept) > 0.999 * len(arcs):
-            return kept
-        arcs = kept
-
-
-def periodic_starts(ticks: Ticks, rates: Rates, per_unit: int) -> list[Exact]:
+def periodic_starts(ticks: Ticks, rates: Rates) -> list[Exact]:
     """A first start for each transition, from 0, that can be repeated at the graph's cycle time."""
     count = rates.slowest.denominator
     if (rates.time == rates.time[0]).all() and (rates.count == count).all():
         starts = rates.start.tolist()
     else:
         starts = _at_one_rate(ticks, rates)
-    origin, scale = min(starts), count * per_unit
+    origin, scale = min(starts), count * ticks.per_unit
     return [in_time(start - origin, scale) for start in starts]
 
 

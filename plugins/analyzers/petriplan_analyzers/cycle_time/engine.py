@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from array import array
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
 from typing import Any, TypeVar
@@ -27,30 +28,41 @@ class Ticks:
     """The arcs of a graph as arrays: of 64 bits if no sum can overflow, or else of Python integers.
 
     Attributes:
+        per_unit: The ticks in a unit of time.
         places: The place that each arc stands for, or -1 for a transition's own loop.
     """
 
     def __init__(self, graph: EventGraph) -> None:
-        size, ticks = len(graph.durations), graph.ticks
-        lags = [*graph.lags, *graph.durations]
-        if not isinstance(total := sum(lags), int):
-            lags = [int(lag * ticks) for lag in lags]
-        tokens = [*graph.tokens, *[1] * size]
-        kind = np.int64 if (total * ticks + 1) * sum(tokens) < LARGEST else object
+        size = len(graph.durations)
         nodes = np.arange(size)
-        tail = np.concatenate((np.array(graph.tails, np.int64), nodes))
-        head = np.concatenate((np.array(graph.heads, np.int64), nodes))
+        tail = np.concatenate((_integers(graph.tails), nodes))
+        head = np.concatenate((_integers(graph.heads), nodes))
+        try:  # Whole times are the usual case, and need no arithmetic in Python.
+            lag, self.per_unit = _integers(graph.durations)[tail], 1
+            lag[:-size] += _integers([place.delay for place in graph.net.places])
+        except (TypeError, OverflowError):
+            self.per_unit = graph.ticks
+            lag = np.array([int(t * graph.ticks) for t in (*graph.lags, *graph.durations)], object)
+        tokens = (*graph.tokens, *[1] * size)
+        kind = np.int64 if (int(lag.sum(dtype=float)) + 1) * sum(tokens) < LARGEST else object
         order = np.argsort(tail, kind="stable")
         first = np.searchsorted(tail[order], np.arange(size + 1))
         self.size = size
         self.places = np.where(order < len(graph.tails), order, -1)
         self.arcs = Arcs(
-            first,
-            tail[order],
-            head[order],
-            np.array(lags, kind)[order],
-            np.array(tokens, kind)[order],
+            first, tail[order], head[order], lag.astype(kind)[order], np.array(tokens, kind)[order]
         )
+
+    def without_dead_ends(self, arcs: NDArray[Any]) -> NDArray[Any]:
+        """Drop arcs that lead nowhere, while that is quick. Those on circuits always stay."""
+        tail, head = self.arcs.tail[arcs], self.arcs.head[arcs]
+        while True:
+            goes_on = np.zeros(self.size, bool)
+            goes_on[tail] = True
+            kept = np.flatnonzero(goes_on[head])
+            if len(kept) >= 0.999 * len(arcs):
+                return arcs
+            arcs, tail, head = arcs[kept], tail[kept], head[kept]
 
 
 class Engine:
@@ -75,6 +87,11 @@ class Engine:
 def in_time(ticks: int, per_unit: int) -> Exact:
     """Ticks as a time."""
     return Fraction(ticks, per_unit) if ticks % per_unit else ticks // per_unit
+
+
+def _integers(values: Sequence[Any]) -> NDArray[np.int64]:
+    """Unlike NumPy's own conversion, this refuses a fraction."""
+    return np.frombuffer(array("q", values), np.int64)
 
 
 @cache
