@@ -7,6 +7,7 @@ import pytest
 
 import petriplan
 from petriplan.documents import parse_toml, read_shop, read_study
+from petriplan.plugin import Planner, hookimpl
 from tests.support import EXAMPLES, THESIS
 
 
@@ -196,3 +197,26 @@ def test_each_task_goes_to_the_first_free_lane():
     schedule = petriplan.Schedule(period=1, status="feasible", makespan=9, bound=None, tasks=tasks)
     lanes = [[(task.start, task.end) for task in lane] for lane in schedule.lanes()[None]]
     assert lanes == [[(0, 5), (5, 5), (5, 9)], [(0, 6), (6, 7)], [(1, 2)]]
+
+
+def test_the_rounds_share_one_time_limit():
+    """A planner that takes all the time that it is given, on a clock of the test's own."""
+    given = []
+
+    def slow(problem, options, context):
+        given.append(context.remaining())
+        context._shared.paused -= given[-1]
+        count = int(problem.usable_lengths[0] // 2)
+        steps = (("cut", "saw"), ("turn", "lathe"))
+        return problem.plan([[petriplan.Firing("pin", *step, count) for step in steps]])
+
+    class Hooks:
+        @hookimpl
+        def petriplan_planners(self):
+            yield Planner(name="slow", summary="", run=slow)
+
+    (registry := petriplan.Registry()).register(Hooks(), "slow")
+    settings = {"planner.use": "slow", "planner.time_limit": 1000}
+    result = petriplan.run(shop(LINE), settings=settings, registry=registry)
+    assert (len(given), result.overruns) == (2, ())
+    assert 500 < sum(given) <= 1000

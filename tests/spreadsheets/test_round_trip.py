@@ -10,7 +10,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 import petriplan
-from petriplan.documents import parse_toml, read_shop, shop_document
+from petriplan.documents import read_shop, shop_document
 from tests.spreadsheets.support import SHOP
 from tests.support import THESIS
 
@@ -148,10 +148,10 @@ def test_an_awkward_name_survives_in_every_place(name):
         assert_survives(named_all_over(name), target, **options)
 
 
-@pytest.mark.parametrize("path", sorted(THESIS.glob("*.toml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", sorted(set(THESIS.glob("*.toml")) - {THESIS / "study.toml"}), ids=lambda path: path.stem
+)
 def test_convert_goes_round(cli, tmp_path, path):
-    if "products" not in parse_toml(path.read_text()):
-        pytest.skip("not a shop")
     steps = [path, tmp_path / "a.xlsx", tmp_path / "b", tmp_path / "c.toml"]
     for source, target in pairwise(steps):
         assert cli("convert", source, target).status == 0

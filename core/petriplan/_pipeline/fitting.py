@@ -16,8 +16,7 @@ from petriplan._pipeline.scheduling import Scheduling
 from petriplan._pipeline.state import Run
 
 ROUNDS = 12
-LATER_ROUND_SHARE = 0.25
-"""The part of a stage's time limit that it gets in each round after the first."""
+_FIRST_SHARE, _LATER_SHARE, _LEAST_SHARE = 0.7, 0.4, 0.01
 
 
 def plan_and_schedule(run: Run, shop: Shop, planning: Planning, scheduling: Scheduling) -> None:
@@ -27,14 +26,13 @@ def plan_and_schedule(run: Run, shop: Shop, planning: Planning, scheduling: Sche
     overran: dict[int, list[Exact]] = {}
     first: Plan | None = None
     for attempt in range(ROUNDS):
-        share = LATER_ROUND_SHARE if attempt else 1.0
-        plan = planning.run(lengths, _part(planning.time_limit, share))
+        plan = planning.run(lengths, _round_limit(run, "planning", planning.time_limit, attempt))
         if plan is None or (first and (run.stopped or not plan.periods)):
             break
         first = first or plan
         todo = _adopt(run, _with_first_bound(plan, first))
         workloads = [scheduling.workload(period) for period in todo]
-        scheduling.run(workloads, _part(scheduling.time_limit, share))
+        scheduling.run(workloads, _round_limit(run, "scheduling", scheduling.time_limit, attempt))
         overruns = run.result.overruns
         if not overruns or run.stopped or not run.result.answered or attempt == ROUNDS - 1:
             break
@@ -48,8 +46,12 @@ def plan_and_schedule(run: Run, shop: Shop, planning: Planning, scheduling: Sche
     _conclude(run, replanned=bool(overran))
 
 
-def _part(limit: float | None, share: float) -> float | None:
-    return None if limit is None else limit * share
+def _round_limit(run: Run, stage: str, limit: float | None, attempt: int) -> float | None:
+    """A share of what is left of a stage's time, so that later rounds have some too."""
+    if limit is None:
+        return None
+    left = limit - run.result.seconds.get(stage, 0.0)
+    return max(left * (_LATER_SHARE if attempt else _FIRST_SHARE), limit * _LEAST_SHARE)
 
 
 def _with_first_bound(plan: Plan, first: Plan) -> Plan:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from petriplan._errors import located
-from petriplan._limits import WORKERS
+from petriplan._limits import LARGEST_NUMBER, WORKERS
 from petriplan._model.study import DEFAULT_MARKING, Stage, Study
 from petriplan.documents.node import Node
 
@@ -78,7 +78,9 @@ def _stage(node: Node, default: str | None = None) -> Stage:
     if isinstance(node.value, str):
         return Stage(node.name())
     use = node["use"].name() if default is None or "use" in node else default
-    limit = float(node["time_limit"].computed()) if "time_limit" in node else None
+    limit = (
+        float(min(node["time_limit"].computed(), LARGEST_NUMBER)) if "time_limit" in node else None
+    )
     if limit is not None and limit <= 0:
         node["time_limit"].fail("a time limit must be above 0 seconds")
     options = {name: e.value for name, e in node.entries() if name not in ("use", "time_limit")}

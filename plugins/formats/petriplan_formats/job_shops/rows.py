@@ -81,7 +81,7 @@ class Instance:
 
 
 def instances(text: str) -> Iterator[Instance]:
-    """Split a file at its lines of words, such as titles. Comments and empty lines split nothing."""
+    """Split a file at its lines of words, such as titles, but not at comments or empty lines."""
     block: list[Row] = []
     for number, line in enumerate([*text.split("\n"), "end"], 1):
         content = _COMMENT.sub("", line).strip()
