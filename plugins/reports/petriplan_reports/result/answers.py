@@ -25,7 +25,7 @@ def answers(result: Result) -> Iterator[Answer]:
         yield _demand(shop, plan)
         yield _cost(plan)
         what = "cost" if plan.criterion == "cost" else f"score for {plan.criterion}"
-        yield distance(plan.status, plan.objective, plan.bound, "plan", what)
+        yield distance(plan.status, plan.objective, plan.bound, "plan within the usable time", what)
         yield _fit(shop, result)
         yield _planned_limit(shop, plan)
     elif plan:
