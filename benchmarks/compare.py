@@ -114,7 +114,7 @@ def main() -> None:
     if "throughput" in options.only:
         times = ("One worker, s", "Two, s", "Start-up, s")
         header = ("Workers", "Runs", *times, "Ratio", "Ratio after start-up", "Same answers")
-        rows = (throughput(where, 2 if options.quick else 12) for where in options.on)
+        rows = (throughput(where, 2 if options.quick else 20) for where in options.on)
         print_table("Throughput", header, rows)
     if "overhead" in options.only:
         columns = ("Workers", "A run, ms", "In a plain loop, ms", "Overhead, ms")
