@@ -32,6 +32,10 @@ def overlap(document):
     move(other, one["start"] + 1)
 
 
+def order(document, place):
+    return document["schedules"][0]["firing_order"][place]
+
+
 def period(document):
     return document["plan"]["periods"][0]
 
@@ -52,6 +56,8 @@ SPOILERS = {
     "the makespan is": lambda d: d["schedules"][0].update(makespan=1),
     "the bound is above": lambda d: d["schedules"][0].update(bound=999),
     "no bound meets its makespan": lambda d: d["schedules"][0].update(status="optimal", bound=1),
+    "order of M1 is not that of the tasks": lambda d: order(d, "M1").sort(),
+    "order of M1 does not list the tasks": lambda d: order(d, "M1").pop(),
     "two schedules": lambda d: d["schedules"].append(d["schedules"][0]),
     "which the plan lacks": lambda d: d["schedules"][0].update(period=9),
     "but not the plan": lambda d: d.pop("plan"),

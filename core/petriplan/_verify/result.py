@@ -10,7 +10,7 @@ from petriplan._model.values import number_text
 from petriplan._model.workload import Workload, job_workload, period_workload
 from petriplan._verify.cycle import verify_cycle
 from petriplan._verify.plan import verify_plan
-from petriplan._verify.schedule import verify_schedule
+from petriplan._verify.schedule import check_firing_order, verify_schedule
 
 
 def verify_result(model: Model, result: Result, *, reassign: bool = False) -> list[str]:
@@ -38,7 +38,8 @@ def _verify_production(shop: Shop, result: Result, reassign: bool) -> list[str]:
     for schedule in result.schedules:
         if numbers.count(schedule.period) > 1:
             raise VerificationError(f"period {schedule.period} has two schedules")
-        verify_schedule(_workload(shop, plan, schedule.period, reassign), schedule)
+        workload = _workload(shop, plan, schedule.period, reassign)
+        check_firing_order(workload, schedule, verify_schedule(workload, schedule))
         if schedule.makespan is None:
             raise VerificationError(f"period {schedule.period} has no schedule to replay")
         finding = (

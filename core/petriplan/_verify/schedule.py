@@ -13,7 +13,7 @@ from petriplan._model.names import escaped
 from petriplan._model.net import Transition
 from petriplan._model.schedule import Schedule, Task
 from petriplan._model.simulation import Simulation
-from petriplan._model.values import number_text
+from petriplan._model.values import Exact, number_text
 from petriplan._model.workload import Workload
 
 
@@ -41,6 +41,20 @@ def verify_schedule(workload: Workload, schedule: Schedule) -> Schedule:
     _check_figures(workload, schedule)
     order = _firing_order(transition for _, transition in firings)
     return evolve(schedule, tasks=tuple(task for task, _ in firings), firing_order=order)
+
+
+def check_firing_order(workload: Workload, stated: Schedule, replayed: Schedule) -> None:
+    """Each order that a schedule states must be that of its tasks. Ties may go either way."""
+    starts: dict[str, list[Exact]] = {}
+    for task in replayed.tasks:
+        starts.setdefault(workload.transition(task).name, []).append(task.start)
+    for place, order in stated.firing_order.items():
+        if Counter(order) != Counter(replayed.firing_order.get(place, ())):
+            _fault(workload, f"the firing order of {place} does not list the tasks that use it")
+        turns = {name: iter(starts[name]) for name in set(order)}
+        times = [next(turns[name]) for name in order]
+        if times != sorted(times):
+            _fault(workload, f"the firing order of {place} is not that of the tasks")
 
 
 def _transition(workload: Workload, task: Task) -> Transition:
