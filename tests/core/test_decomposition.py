@@ -73,7 +73,21 @@ def test_too_many_routes_are_counted_and_the_list_is_cut():
     found, notes = decompose(one_product(*steps), max_routes=5)
     assert (found["route_counts"], found["routes_cut"]) == ({"p": 4**20}, True)
     assert len(found["routes"]) == 5
-    assert "cut" in notes[0]
+    assert "5 of 1,099,511,627,776 (see max_routes)" in notes[0]
+
+
+def test_a_list_that_the_clock_cuts_does_not_blame_max_routes():
+    shop = one_product({"name": "cut", "on": {"A": 1, "B": 1}})
+    result = petriplan.analyze(shop, "decomposition", time_limit=1e-9)
+    assert result.analyses["decomposition"]["route_counts"] == {"p": 2}
+    assert result.notes == ("The list of routes is cut: it has 0 of 2 (the search was stopped).",)
+
+
+def test_the_terminal_shortens_a_huge_count(cli, tmp_path):
+    steps = [{"name": f"op{k}", "on": dict.fromkeys("AB", 1)} for k in range(100)]
+    petriplan.dump(one_product(*steps), path := tmp_path / "long.toml")
+    outcome = cli("analyze", path, "--use", "decomposition", "--set", "max_routes=1")
+    assert "p: 1.268e+30" in outcome.out
 
 
 @st.composite

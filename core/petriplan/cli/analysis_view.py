@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
 from itertools import islice
 from typing import Any
 
@@ -12,6 +13,7 @@ from petriplan.cli.terminal import cell, plain_table
 
 _ROWS = 24
 _INLINE = 16
+_HUGE = 10**24
 
 
 def show_analysis(out: Console, name: str, findings: Mapping[str, Any], *, brief: bool) -> None:
@@ -64,6 +66,8 @@ def _inline(value: Any) -> str:
         items = [f"{cell(key)}: {_nested(item)}" for key, item in islice(value.items(), _INLINE)]
     elif isinstance(value, list | tuple):
         items = [_nested(item) for item in value[:_INLINE]]
+    elif isinstance(value, int) and abs(value) >= _HUGE:
+        return f"{Decimal(value):.3e}"
     else:
         return cell(value)
     more = [f"... ({len(value)} in all)"] if len(value) > _INLINE else []

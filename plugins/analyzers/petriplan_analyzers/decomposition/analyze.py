@@ -33,11 +33,14 @@ def analyze(model: Model, options: Options, context: Context) -> dict[str, Any]:
     """Count and list the routes of each product, and find what they leave uncovered."""
     surveys = [_survey(product, context) for product in _products(model)]
     shares = _shares([survey.count for survey in surveys], options.max_routes)
-    routes: list[dict[str, Any]] = []
+    routes = [
+        document
+        for survey, share in zip(surveys, shares, strict=True)
+        for document in _route_documents(survey, share)
+    ]
     subnets: list[dict[str, Any]] = []
     subnets_cut = False
     for survey, share in zip(surveys, shares, strict=True):
-        routes += _route_documents(survey, share)
         # Subnets can outnumber routes only where some of them are not consistent.
         room = max(share, options.max_routes // len(surveys))
         found, complete = maximal_subnets(survey.product.rpes, room, context.should_stop)
@@ -46,7 +49,9 @@ def analyze(model: Model, options: Options, context: Context) -> dict[str, Any]:
     counts = {survey.product.name: survey.count for survey in surveys}
     routes_cut = None in counts.values() or len(routes) < sum(filter(None, counts.values()))
     uncovered = _uncovered_documents(surveys)
-    _explain(context, counts, len(routes) if routes_cut else None, uncovered)
+    _explain(context, counts, uncovered)
+    if routes_cut and None not in counts.values():
+        context.note(_cut_note(len(routes), sum(filter(None, counts.values())), options))
     settled = all(survey.uncovered is not None for survey in surveys)
     covered = not any(survey.uncovered for survey in surveys)
     return {
@@ -138,10 +143,7 @@ def _uncovered_documents(surveys: Sequence[_Survey]) -> list[dict[str, str]]:
 
 
 def _explain(
-    context: Context,
-    counts: dict[str, int | None],
-    listed: int | None,
-    uncovered: Sequence[dict[str, str]],
+    context: Context, counts: dict[str, int | None], uncovered: Sequence[dict[str, str]]
 ) -> None:
     if uncovered:
         names = ", ".join(f"{item['product']}/{item['operation']}" for item in uncovered[:20])
@@ -149,7 +151,9 @@ def _explain(
         context.note(f"The net is not decomposable: no route covers {names}{more}.")
     if unknown := [name for name, count in counts.items() if count is None]:
         context.note(f"The search for routes was stopped early for {', '.join(unknown[:20])}.")
-    elif listed is not None:
-        total = sum(filter(None, counts.values()))
-        shown = f"{total:,}" if total < 10**18 else "more than 10^18"
-        context.note(f"The list of routes is cut: it has {listed:,} of {shown} (see max_routes).")
+
+
+def _cut_note(listed: int, total: int, options: Options) -> str:
+    shown = f"{total:,}" if total < 10**18 else "more than 10^18"
+    why = "see max_routes" if listed == options.max_routes else "the search was stopped"
+    return f"The list of routes is cut: it has {listed:,} of {shown} ({why})."
