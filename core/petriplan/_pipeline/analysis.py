@@ -9,7 +9,8 @@ from petriplan._model.net import Net
 from petriplan._model.shop import Model
 from petriplan._model.study import Stage
 from petriplan._pipeline.state import Run
-from petriplan._plugins.calls import Loaded, blaming
+from petriplan._plugins.calls import blaming
+from petriplan._plugins.loaded import Loaded
 from petriplan._plugins.records import Analyzer
 from petriplan._plugins.registry import Registry
 

@@ -16,8 +16,8 @@ from petriplan._pipeline.marking_request import COMMON_KEYS, Request, read_reque
 from petriplan._pipeline.marking_sequences import choose_sequences
 from petriplan._pipeline.marking_step import Optimiser
 from petriplan._pipeline.state import Run
-from petriplan._plugins.calls import Loaded
 from petriplan._plugins.context import Context
+from petriplan._plugins.loaded import Loaded
 from petriplan._plugins.records import RANDOM_DURATIONS, Analyzer, MarkingOptimiser
 from petriplan.cyclic.account import place_weights
 from petriplan.cyclic.graph import EventGraph
@@ -42,8 +42,7 @@ def run_marking(run: Run) -> None:
     with located("marking", file=run.study.file):
         request = read_request(stage.options)
         place_weights(graph, request.weights)
-    recorded = run._stages["marking"]
-    run._stages["marking"] = evolve(recorded, options={**request.settings(), **recorded.options})
+    run.record("marking", request.settings())
 
     with run.stage("marking", loaded, run.limit(stage, loaded)) as context:
         target = request.target or _default_target(graph, loaded, context)

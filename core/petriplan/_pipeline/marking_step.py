@@ -11,8 +11,9 @@ from petriplan._errors import VerificationError
 from petriplan._model.cycle_result import CycleResult
 from petriplan._model.shop import Model, Shop
 from petriplan._model.values import Exact, exact
-from petriplan._plugins.calls import Loaded, blaming
+from petriplan._plugins.calls import blaming
 from petriplan._plugins.context import Context
+from petriplan._plugins.loaded import Loaded
 from petriplan._plugins.records import RANDOM_DURATIONS, Analyzer
 from petriplan._verify.cycle import check_cycle, check_tokens
 from petriplan.cyclic.account import cards_of, pallets_of, tasks_of

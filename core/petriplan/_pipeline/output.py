@@ -12,8 +12,9 @@ from petriplan._files.json_text import json_text
 from petriplan._files.manifest import record_reports, remove_reports
 from petriplan._model.result import Result
 from petriplan._model.study import Stage
-from petriplan._plugins.calls import Loaded, blaming, load_plugin
+from petriplan._plugins.calls import blaming
 from petriplan._plugins.context import Context
+from petriplan._plugins.loaded import Loaded, load_plugin
 from petriplan._plugins.monitor import Monitor
 from petriplan._plugins.records import Report
 from petriplan._plugins.registry import Registry

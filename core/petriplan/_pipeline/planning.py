@@ -16,8 +16,9 @@ from petriplan._pipeline.oversize import oversize_notes, with_long_chains_barred
 from petriplan._pipeline.rolling import plan_rolling
 from petriplan._pipeline.scheduling import Scheduling
 from petriplan._pipeline.state import Run
-from petriplan._plugins.calls import Loaded, blaming
+from petriplan._plugins.calls import blaming
 from petriplan._plugins.context import Context
+from petriplan._plugins.loaded import Loaded
 from petriplan._plugins.records import Planner
 from petriplan._verify.plan import verify_plan
 from petriplan._verify.schedule import verify_schedule

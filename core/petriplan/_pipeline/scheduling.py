@@ -14,8 +14,9 @@ from petriplan._model.shop import Shop
 from petriplan._model.values import Exact
 from petriplan._model.workload import Workload, period_workload
 from petriplan._pipeline.state import Run
-from petriplan._plugins.calls import Loaded, blaming
+from petriplan._plugins.calls import blaming
 from petriplan._plugins.context import Context
+from petriplan._plugins.loaded import Loaded
 from petriplan._plugins.records import TIMED_PLACES, Scheduler
 from petriplan._verify.schedule import verify_schedule
 

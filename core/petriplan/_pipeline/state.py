@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import platform
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from importlib import metadata
 from typing import Any
@@ -17,8 +17,8 @@ from petriplan._model.net import Net
 from petriplan._model.result import Result
 from petriplan._model.shop import Model, Shop
 from petriplan._model.study import Stage, Study
-from petriplan._plugins.calls import Loaded, load_plugin
 from petriplan._plugins.context import Context
+from petriplan._plugins.loaded import Loaded, load_plugin
 from petriplan._plugins.monitor import Monitor
 from petriplan._plugins.records import RANDOM_DURATIONS, Algorithm, Solver
 from petriplan._plugins.registry import Registry
@@ -81,6 +81,11 @@ class Run:
         name = str(key[0])
         self._stages[name] = (*self._stages.get(name, ()), full) if key[1:] else full
         return loaded
+
+    def record(self, name: str, settings: Mapping[str, Any]) -> None:
+        """Add, to what the result says of a loaded stage, settings that are not its plugin's."""
+        stage = self._stages[name]
+        self._stages[name] = evolve(stage, options={**settings, **stage.options})
 
     def limit(self, stage: Stage, loaded: Loaded) -> float | None:
         """A stage's seconds: those of the command, or else the study's, or else the plugin's."""

@@ -13,10 +13,10 @@ from attrs import define, field
 
 from petriplan._errors import InputError
 from petriplan._model.values import Exact
-from petriplan._plugins.calls import load_plugin
+from petriplan._plugins.calls import blaming, checked_options
 from petriplan._plugins.monitor import Monitor, Progress
 from petriplan._plugins.program import Program, Solution
-from petriplan._plugins.records import Algorithm, Solver
+from petriplan._plugins.records import Algorithm, Solver, resolve
 from petriplan._plugins.registry import Registry
 
 
@@ -131,8 +131,9 @@ class Context:
     ) -> Any:
         """Run another plugin in this context, and return its answer, unverified."""
         with self.starting_up():
-            loaded = load_plugin(self.registry, self.registry.get(kind, name), options or {})
-        return loaded(subject, self)
+            plugin = self.registry.get(kind, name)
+            checked = checked_options(self.registry, plugin, options or {})
+        return self._run(plugin, subject, checked)
 
     def solve(self, program: Program, solver: str = "highs") -> Solution:
         """Solve a Pyomo model in this context, with the back end of that name."""
@@ -142,6 +143,15 @@ class Context:
             raise InputError(f"{cause}; use {' or '.join(able)}" if able else cause)
         solution: Solution = self.call(Solver, solver, program)
         return solution
+
+    def _run(self, plugin: Algorithm, subject: Any, options: Any) -> Any:
+        """Import a plugin's code and call it, so that what goes wrong is put under its name."""
+        if plugin not in self._shared.used:
+            self._shared.used.append(plugin)
+        with blaming(plugin), self._shared.monitor._in_plugin():
+            with self.starting_up():
+                run = resolve(plugin.run)
+            return run(subject, options, self)
 
     def _named(self, stage: str) -> Context:
         """The same context, with its progress shown under the name of a stage."""
