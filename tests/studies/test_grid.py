@@ -5,6 +5,7 @@ import sys
 import pytest
 
 import petriplan
+from petriplan_studies.grid import with_fixed
 from petriplan_studies.runs import checked_runs
 from tests.studies.support import PINS, column
 from tests.support import EXAMPLES, THESIS, random_job_shop
@@ -44,6 +45,37 @@ def test_a_table_sets_its_own_keys_and_leaves_the_others(study):
     runs = runs_of(study(text))
     assert [run.design.investment for run in runs] == [107, 207]
     assert runs[0].order.study["scheduler"] == {"use": "annealing", "time_limit": 3, "cooling": 0.5}
+
+
+def test_a_plugins_bare_name_keeps_the_limit_of_its_stage(study):
+    runs = runs_of(study('scheduler.time_limit = 3\nvary.scheduler = ["annealing"]'))
+    assert runs[0].order.study["scheduler"] == {"use": "annealing", "time_limit": 3}
+
+
+@pytest.mark.parametrize(
+    ("vary", "settings", "left"),
+    [
+        ("shop.machines.saw.count = [1, 2]", {"shop.machines.saw": {"count": 3}}, [3]),
+        (
+            "shop.machines = [{}, { saw.count = 2 }, { saw = { count = 2, speed = 2 } }]",
+            {'shop.machines."saw".count': 3},
+            [{}, {"saw": {"speed": 2}}],
+        ),
+        ('scheduler = ["annealing", "cp-sat"]', {"scheduler.use": "annealing"}, ["annealing"]),
+        ('scheduler = [{ use = "annealing", time_limit = 1 }]', {}, [{"use": "annealing"}]),
+        ("planner.time_limit = [1, 2]", {}, [9]),
+        ("seed = [1, 2]", {"workers": 2}, [1, 2]),
+    ],
+)
+def test_what_the_command_sets_no_longer_varies(study, vary, settings, left):
+    fixed = with_fixed(petriplan.load_study(study(f"[vary]\n{vary}")), settings, time_limit=9)
+    assert [list(values) for values in fixed.vary.values()] == [left]
+
+
+def test_another_opening_stock_is_another_scenario(study):
+    text = "[vary]\nshop.products.pin.stock = [0, 8]\nshop.machines.saw.count = [1, 2]"
+    first, second, third, fourth = (run.design.scenario for run in runs_of(study(text)))
+    assert first == second != third == fourth
 
 
 def test_models_are_looked_for_beside_the_study(study, tmp_path, monkeypatch):

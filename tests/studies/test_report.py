@@ -43,6 +43,12 @@ def test_the_page_draws_every_chart_and_names_the_best_design_that_works(visit, 
     assert "1: <b>as it is</b>" in page.text_content("#cost .yaxislayer-above")
 
 
+def test_a_cost_is_not_ranked_among_the_objectives_of_another_criterion():
+    runs = [run(1, "a", objective=77, cost=3), run(2, "b", criterion="balance", objective=0.25)]
+    page = report(runs)
+    assert "objective 0.25" in page and "objective 77" not in page
+
+
 @pytest.mark.parametrize(
     ("runs", "words"),
     [

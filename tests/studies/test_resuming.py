@@ -73,12 +73,15 @@ def test_a_full_disk_stops_the_study_and_loses_nothing(compare, stage, expected,
         if len(stage.saved()) >= 2:
             raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
+    stage.out.mkdir()
+    (stage.out / "comparison.csv").write_text("of an earlier study")
     with monkeypatch.context() as patch:
         patch.setattr(os, "fsync", fsync)
         done = compare("--workers", 1)
     assert done.status == 2 and "No space left" in done.err and "resumes" in done.err
     assert column(done.json, "objective") == expected[:3]
     assert done.json["runs"][2]["folder"] is None
+    assert not list(stage.out.glob("comparison.*"))
     again = compare("--workers", 1).json
     assert column(again, "reused") == [True] * 2 + [False] * 4
     assert column(again, "objective") == expected

@@ -16,19 +16,22 @@ from petriplan.documents import json_text
 
 MOST_RUNS = 10_000
 
+_STAGES = ("planner", "scheduler", "marking")
 _BARE = re.compile(r"[A-Za-z0-9_-]+")
 _OBVIOUS = re.compile(r"^shop(\.(machines|products|horizon))?(\.|$)|\.use$")
 
 
 def with_fixed(study: Study, settings: Mapping[str, Any], time_limit: float | None) -> Study:
-    """The study under the command's own settings. A key that they set keeps that one value."""
+    """The study under the command's own settings. A key that they set no longer varies."""
     changed = with_settings(study, settings)
-    limits = [key for key in changed.vary if time_limit and key.endswith(".time_limit")]
-    fixed: dict[str, Any] = dict.fromkeys(limits, time_limit)
-    fixed |= {key: settings[key] for key in changed.vary if key in settings}
+    fixed = {_unquoted(key): value for key, value in (*settings.items(), *_all_leaves(settings))}
     if "model" in fixed:  # it was typed relative to the current folder, not to the study
         fixed["model"] = changed.model and changed.model.absolute().as_posix()
-    return evolve(changed, vary={**changed.vary, **{key: (v,) for key, v in fixed.items()}})
+    for key, values in changed.vary.items() if time_limit else ():
+        keys = {leaf for value in values for leaf in _keys(key, value)}
+        fixed |= {leaf: time_limit for leaf in keys if leaf.endswith(".time_limit")}
+    vary = {key: _remaining(key, values, fixed) for key, values in changed.vary.items()}
+    return evolve(changed, vary=vary)
 
 
 def combinations(study: Study) -> list[dict[str, Any]]:
@@ -52,9 +55,11 @@ def combinations(study: Study) -> list[dict[str, Any]]:
 def variant(study: Study, settings: Mapping[str, Any]) -> Study:
     """The study of one combination. A value that is a table sets its keys and leaves the others."""
     flat: dict[str, Any] = {}
-    for key, value in (leaf for pair in settings.items() for leaf in _leaves(*pair)):
-        if key in flat or key.split(".")[0] == "vary":
-            raise InputError(f"{key} is set twice" if key in flat else "[vary] cannot vary itself")
+    for key, value in _all_leaves(settings):
+        if key.split(".")[0] == "vary":
+            raise InputError("[vary] cannot vary itself")
+        if _unquoted(key) in map(_unquoted, flat):
+            raise InputError(f"{key} is set twice")
         flat[key] = value
     changed = with_settings(evolve(study, vary={}), flat)
     if "model" in flat and changed.model and study.file:
@@ -70,8 +75,7 @@ def name_of(settings: Mapping[str, Any]) -> str:
     >>> name_of({"shop.machines": {}}), name_of({"shop.machines": {"saw": {"speed": 2}}})
     ('unchanged', 'saw.speed=2')
     """
-    leaves = [leaf for pair in settings.items() for leaf in _leaves(*pair)]
-    return ", ".join(_phrase(key, value) for key, value in leaves) or "unchanged"
+    return ", ".join(_phrase(key, value) for key, value in _all_leaves(settings)) or "unchanged"
 
 
 def short_key(key: str) -> str:
@@ -80,7 +84,7 @@ def short_key(key: str) -> str:
     >>> [short_key(key) for key in ("shop.horizon.usable_length", "planner.use", "shop.machines")]
     ['usable_length', 'planner', 'machines']
     """
-    return _OBVIOUS.sub("", key).replace('"', "") or key.rpartition(".")[2]
+    return _unquoted(_OBVIOUS.sub("", key)) or key.rpartition(".")[2]
 
 
 def value_text(key: str, value: Any) -> str:
@@ -97,9 +101,41 @@ def _phrase(key: str, value: Any) -> str:
     return value if speaks_for_itself else f"{short_key(key)}={value_text(key, value)}"
 
 
-def _leaves(key: str, value: Any) -> Iterator[tuple[str, Any]]:
+def _remaining(key: str, values: tuple[Any, ...], fixed: Mapping[str, Any]) -> tuple[Any, ...]:
+    """A key's values, less those that the `fixed` keys make alike."""
+    if _unquoted(key) in fixed:
+        return (fixed[_unquoted(key)],)
+    held = tuple(_held(key, value, fixed) for value in values)
+    return values if held == values else tuple({repr(value): value for value in held}.values())
+
+
+def _held(key: str, value: Any, fixed: Mapping[str, Any]) -> Any:
+    """A value once the `fixed` keys are settled: a table loses them, and any other gives way."""
     if not isinstance(value, Mapping):
-        yield key, value
+        return fixed.get(_keys(key, value).pop(), value)
+    return {
+        name: _held(f"{key}.{name}", inner, fixed)
+        for name, inner in value.items()
+        if _keys(f"{key}.{name}", inner) - fixed.keys()
+    }
+
+
+def _keys(key: str, value: Any) -> set[str]:
+    return {_unquoted(leaf) for leaf, _ in _leaves(key, value)}
+
+
+def _unquoted(key: str) -> str:
+    return key.replace('"', "")
+
+
+def _all_leaves(settings: Mapping[str, Any]) -> list[tuple[str, Any]]:
+    return [leaf for pair in settings.items() for leaf in _leaves(*pair)]
+
+
+def _leaves(key: str, value: Any) -> Iterator[tuple[str, Any]]:
+    """Each key that a value sets. A plugin's bare name sets `use`, and keeps the stage's limit."""
+    if not isinstance(value, Mapping):
+        yield f"{key}.use" if key in _STAGES and isinstance(value, str) else key, value
         return
     for name, inner in value.items():
         part = name if _BARE.fullmatch(name) else json.dumps(name, ensure_ascii=False)

@@ -24,8 +24,9 @@ def save_comparison(
         "comparison.json": json_text(comparison) + "\n",
         "comparison.csv": csv_text(comparison),
     }
-    with suppress(OSError):
-        (out / "comparison.html").unlink()  # it must not outlast the figures that it shows
+    for name in (*texts, "comparison.html"):  # after a failed write, none is of an earlier study
+        with suppress(OSError):
+            (out / name).unlink()
     for name, text in texts.items():
         write_atomically(out / name, text)
     subject, context = json.loads(texts["comparison.json"]), Context(monitor=monitor)

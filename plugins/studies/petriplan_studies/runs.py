@@ -90,12 +90,14 @@ def _investment(model: Model) -> Exact | None:
 
 
 def _scenario(model: Model, original: Model) -> str:
-    """Demand or the mix, with the cost rates. A job shop has neither: its file's jobs stand in."""
+    """Demand, opening stock and cost rates, or the mix. In a job shop, its file's jobs."""
     if not isinstance(model, Shop) or not isinstance(original, Shop):
         return ""
     if not model.periods and not model.cycle:
         return _digest(shop_document(original)["products"])
-    wanted = sorted((p.name, p.demand, p.holding_cost, p.backlog_cost) for p in model.products)
+    wanted = sorted(
+        (p.name, p.demand, p.stock, p.holding_cost, p.backlog_cost) for p in model.products
+    )
     return _digest([wanted, sorted(model.cycle.mix.items()) if model.cycle else None])
 
 

@@ -84,17 +84,24 @@ def _cells(comparison: Mapping[str, Any], names: Sequence[str]) -> list[list[str
             f"{run['run']}{' *' if run['on_front'] else ''}",
             *(value_text(key, run["settings"][key]) for key in keys),
             "overruns" if run["fits"] is False else run["status"],
-            *("-" if run[name] is None else _SHOWN[name][1](run[name]) for name in names),
+            *(_cell(run, name) for name in names),
         ]
         for run in comparison["runs"]
     ]
     return [header, *rows]
 
 
+def _cell(run: Mapping[str, Any], name: str) -> str:
+    return _SHOWN[name][1](run[name]) if _has(run, name) else "-"
+
+
+def _has(run: Mapping[str, Any], name: str) -> bool:
+    """An objective that has a column of its own is not set beside those of other criteria."""
+    return run[name] is not None and not (name == "objective" and run["criterion"] in _SHOWN)
+
+
 def _worth_showing(run: Mapping[str, Any], name: str) -> bool:
-    if name == "objective" and run["criterion"] in _SHOWN:  # it stands under its own name
-        return False
-    return run[name] is not None and not (name == "bound" and run["status"] == "optimal")
+    return _has(run, name) and not (name == "bound" and run["status"] == "optimal")
 
 
 def _legend(runs: list[Mapping[str, Any]]) -> Iterator[str]:

@@ -44,14 +44,18 @@ UTILISATION = Measure("utilisation", "Utilisation", "Share of all machine time t
 SECONDS = Measure("seconds", "Solving time", "Seconds, without start-up")
 INVESTMENT = Measure("investment", "Investment", "Price of all machines")
 _OBJECTIVE = Measure("objective", "Objective", "The planner's own criterion")
+_USUAL = (COST, SERVICE, MAKESPAN, CYCLE_TIME, PALLETS, UTILISATION, SECONDS)
+
+
+def with_own_objectives(runs: Sequence[Run]) -> list[Run]:
+    """The runs, less each objective that is another measure. A cost is no match for a balance."""
+    named = {measure.key for measure in _USUAL}
+    return [{**run, "objective": None} if run["criterion"] in named else run for run in runs]
 
 
 def known_measures(runs: Sequence[Run]) -> list[Measure]:
-    """Those that some run has a value for. An objective that is one of the others is left out."""
-    usual = (COST, SERVICE, MAKESPAN, CYCLE_TIME, PALLETS, UTILISATION, SECONDS)
-    named = (None, *(measure.key for measure in usual))
-    own = [_OBJECTIVE] if any(run["criterion"] not in named for run in runs) else []
-    return [measure for measure in (*own, *usual) if having(runs, measure)]
+    """Those that some run has a value for."""
+    return [measure for measure in (_OBJECTIVE, *_USUAL) if having(runs, measure)]
 
 
 def running_cost(runs: Sequence[Run]) -> Measure | None:

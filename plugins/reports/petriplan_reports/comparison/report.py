@@ -21,7 +21,7 @@ _MOST_NOTES = 500
 
 def write(comparison: Mapping[str, Any], options: NoOptions, context: Context) -> dict[str, str]:
     """The file comparison.html."""
-    runs, vary = comparison["runs"], comparison["vary"]
+    runs, vary = measures.with_own_objectives(comparison["runs"]), comparison["vary"]
     known, priced = measures.known_measures(runs), having(runs, measures.INVESTMENT)
     shown = [*known, measures.INVESTMENT] if priced else known
     sections = [
