@@ -128,6 +128,20 @@ def test_interruption_keeps_the_best_plan():
     assert 0 < result.plan.bound < result.plan.objective == values[-1]
 
 
+def test_fit_has_a_plan_to_keep_before_it_works_on_the_bound():
+    shown = []
+
+    def stop_at_the_first_plan(progress):
+        if progress.value is not None:
+            shown.append(progress)
+            monitor.interrupt()
+
+    monitor, shop = Monitor(stop_at_the_first_plan), random_shop(15, 8, load=1.3, wip=1)
+    result = petriplan.plan(shop, "pp1-fit", time_limit=40, monitor=monitor)
+    assert (shown[0].bound, shown[0].value) == (0, result.plan.objective)
+    assert all(sum(period.production.values()) for period in result.plan.periods)
+
+
 def test_fit_leaves_out_only_the_product_that_no_period_can_finish():
     slow = product([1], step("a", {"A": 6}), step("b", {"B": 6}))
     found = plan(shop_of(10, slow=slow, quick=product([2], step("a", {"A": 2}))), "pp1-fit")

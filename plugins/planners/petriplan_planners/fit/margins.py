@@ -18,6 +18,9 @@ from petriplan_planners.timing import share
 _ROUNDS = 8
 """The rounds over which the time is spread. More follow while any is left."""
 
+_WIDE_MARGIN = Fraction(9, 10)
+"""The share of the period that the first, cautious plan may use."""
+
 
 @define
 class _Length:
@@ -41,6 +44,15 @@ class _Length:
             self.value = max(fullest - cut, Fraction(fullest, 2), tick) // tick * tick
         elif self.overran is not None:
             self.value = max(self.fitted, (self.fitted + self.overran) // (2 * tick) * tick)
+
+
+def try_wide_margin(
+    trials: Trials, books: Sequence[Cookbook], solver: str, context: Context
+) -> None:
+    """Schedule a quick plan that is likely to fit, so that an early stop has a fair answer."""
+    full = trials.formulation
+    length = max(trials.length * _WIDE_MARGIN // full.tick, 1) * full.tick
+    _try_lengths(trials, books, (length,) * full.periods, solver, context)
 
 
 def bisect_margins(
@@ -67,10 +79,22 @@ def bisect_margins(
             return
         tried.add(values)
         step, rounds = share(context, 1 / max(_ROUNDS - rounds, 2)), rounds + 1
-        shorter = Formulation(evolve(full.problem, usable_lengths=values), full.activities)
-        planning = step.within(min(step.remaining() / 2, 10), quiet=True)
-        incumbent, _ = search(shorter, books, solver, planning)
-        schedules = trials.offer(incumbent.counts, trials.seconds(incumbent.counts, step))
+        schedules = _try_lengths(trials, books, values, solver, step)
+
+
+def _try_lengths(
+    trials: Trials,
+    books: Sequence[Cookbook],
+    lengths: tuple[Exact, ...],
+    solver: str,
+    context: Context,
+) -> list[Schedule]:
+    """Plan with these usable lengths in half of the time, and schedule in the rest."""
+    full = trials.formulation
+    shorter = Formulation(evolve(full.problem, usable_lengths=lengths), full.activities)
+    planning = context.within(min(context.remaining() / 2, 10), quiet=True)
+    incumbent, _ = search(shorter, books, solver, planning)
+    return trials.offer(incumbent.counts, trials.seconds(incumbent.counts, context))
 
 
 def _greatest_load(formulation: Formulation, schedule: Schedule) -> Exact:

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from attrs import evolve
 
-from petriplan import Plan
+from petriplan import Exact, Plan
 from petriplan.plugin import Context, PlanningProblem, number_text
 from petriplan_planners.fit.exclusion import exclude_overruns
-from petriplan_planners.fit.margins import bisect_margins
+from petriplan_planners.fit.margins import bisect_margins, try_wide_margin
 from petriplan_planners.fit.trials import Trials
 from petriplan_planners.fit.windows import Windows
 from petriplan_planners.formulation import Formulation
 from petriplan_planners.options import Options
 from petriplan_planners.pp1.planner import prepare
 from petriplan_planners.pp1.search import search
-from petriplan_planners.recipes import cookbooks
+from petriplan_planners.recipes import Cookbook, cookbooks
 from petriplan_planners.timing import share, until_stopped
 
 _SMALL = 300
@@ -28,25 +30,29 @@ def plan(problem: PlanningProblem, options: Options, context: Context) -> Plan:
     problem = evolve(problem, usable_lengths=(length,) * problem.shop.periods)
     formulation, floor = prepare(problem, options, context)
     context = formulation.leaving_time_to_finish(context)
-    books = cookbooks(formulation, solver, context)
-    incumbent, relaxation = search(formulation, books, solver, _opening(context))
-    bound = incumbent.bound if formulation.complete else floor
+    whole = formulation, cookbooks(formulation, solver, context)
+    formulation, books = _possible(*whole, length, solver, context)
+    trials = Trials(formulation, length, floor, context)
+    small = trials.counts.size <= _SMALL
+    if not small:
+        with until_stopped(context):
+            try_wide_margin(trials, books, solver, share(context, 0.05).within(20))
 
-    if impossible := set(Windows(formulation, length).impossible()):
-        kept = [a for index, a in enumerate(formulation.activities) if index not in impossible]
-        formulation = Formulation(problem, kept)
-        books = cookbooks(formulation, solver, context)
+    incumbent, relaxation = search(*whole, solver, _opening(context))
+    if incumbent.formulation.complete:
+        trials.bound = incumbent.bound
+    if formulation is not incumbent.formulation:
         incumbent, _ = search(formulation, books, solver, _opening(context))
 
-    trials, counts = Trials(formulation, length, bound, context), incumbent.counts
     with until_stopped(context):
+        counts = incumbent.counts
         schedules = trials.offer(counts, trials.seconds(counts, share(context, 0.1)))
-        small = counts.size <= _SMALL
         bisect_margins(trials, books, schedules, solver, share(context, 0.5) if small else context)
         if small and not trials.proven:
             exclude_overruns(trials, books, Windows(formulation, length), solver, context)
 
-    found = formulation.plan(trials.counts, bound, relaxation.time_values if relaxation else None)
+    time_values = relaxation.time_values if relaxation else None
+    found = formulation.plan(trials.counts, trials.bound, time_values)
     if found.status != "optimal":
         context.note(
             f"Every period has a schedule within period_length {number_text(length)}. The bound "
@@ -54,6 +60,21 @@ def plan(problem: PlanningProblem, options: Options, context: Context) -> Plan:
         )
     pairs = zip(found.periods, trials.schedules(), strict=True)
     return evolve(found, periods=tuple(evolve(period, schedule=s) for period, s in pairs))
+
+
+def _possible(
+    formulation: Formulation,
+    books: Sequence[Cookbook],
+    length: Exact,
+    solver: str,
+    context: Context,
+) -> tuple[Formulation, Sequence[Cookbook]]:
+    """The formulation and its cookbooks, less the activities that no period can hold."""
+    if impossible := set(Windows(formulation, length).impossible()):
+        kept = [a for index, a in enumerate(formulation.activities) if index not in impossible]
+        formulation = Formulation(formulation.problem, kept)
+        books = cookbooks(formulation, solver, context)
+    return formulation, books
 
 
 def _opening(context: Context) -> Context:
