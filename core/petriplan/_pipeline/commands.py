@@ -67,6 +67,8 @@ def schedule_only(
         run.keep(plan=_given_plan(shop, plan))
     elif shop.periods:
         _plan(run, shop, scheduling)
+        if run.stopped:
+            return
     if shop.periods:
         planned = run.result.plan.periods if run.result.plan else ()
         workloads = [scheduling.workload(p) for p in planned if period in (None, p.period)]

@@ -31,6 +31,8 @@ def plan_and_schedule(run: Run, shop: Shop, planning: Planning, scheduling: Sche
             break
         first = first or plan
         todo = _adopt(run, _with_first_bound(plan, first))
+        if run.stopped:
+            break
         workloads = [scheduling.workload(period) for period in todo]
         scheduling.run(workloads, _round_limit(run, "scheduling", scheduling.time_limit, attempt))
         overruns = run.result.overruns
