@@ -72,5 +72,8 @@ def _conclude(
             "may have other plans, so the bound shown is its linear relaxation over firings."
         )
     if relaxation is None and plan.status != "optimal":
-        context.note("The linear relaxation was not solved in the time, so the bound is only 0.")
+        context.note(
+            "The linear relaxation was not solved in the time, so the bound is only 0. "
+            "A longer time limit may give a far cheaper plan."
+        )
     return plan
