@@ -27,6 +27,11 @@ def title(rows):
     return [["Plant 2, Hall 3; October"], ["Exported:", "2027-10-01"], [], *rows]
 
 
+def routing(*lines):
+    lines = ("product,operation,machine,duration,gives", *lines)
+    return {"operations": [line.split(",") for line in lines]}
+
+
 HABITS = {
     "clean": lambda rows: rows,
     "title": title,
@@ -87,6 +92,9 @@ def test_ways_to_write_csv(tmp_path, spell):
         ("operations", 7, "E", "vane = 3\nvane\nbody"),
         ("operations", 2, "D", "15E-1"),
         ("demand", 2, "D", None),
+        ("demand", 2, "D", " - "),
+        ("products", 2, "B", "0,50 €"),
+        ("products", 3, "C", "$30.00"),
         ("demand", 2, "C", "1 250"),
         ("demand", 2, "C", "1,250.00"),
         ("demand", 2, "C", "1.250,00"),
@@ -154,6 +162,20 @@ def test_laws(tmp_path, text, mean):
     [
         (with_cell("machines", 1, "B", "cuont"), "'cuont' is not read; did you mean 'count'"),
         (with_cell("machines", 1, "B", "setup"), "row 1, column B: the column 'setup' is not read"),
+        (with_cell("operations", 1, "E", "after"), "column E: the column 'after' is not read"),
+        (
+            TABLES | {"operations": [TABLES["operations"][at] for at in (1, 0, 2, 3, 4, 5, 6)]},
+            "row 1, column A: this row stands above the header",
+        ),
+        (TABLES | {"demand (2)": TABLES["demand"]}, "is not read; 'demand.*' is read instead"),
+        (
+            TABLES | {"machines": [*TABLES["machines"], ["Saw", 1]]},
+            "row 4, column A: 'Saw' is read as another machine than 'saw'",
+        ),
+        (routing("p,a,M1,1", "q,a,M1,1", "p,b,M2,1"), "column C: the rows are sorted by machine"),
+        (routing("p,a,M2,1", "q,b,M1,1", "p,c,M3,1"), "column B: the rows are sorted by operation"),
+        (routing("p,a,saw/mill,1"), "row 2, column C: 'saw/mill' is read as one machine"),
+        (routing("p,a,saw,1,4"), "row 2, column E: '4' is read as a buffer's name"),
         (with_cell("demand", 1, "D", None), "row 1, column D: this column has no heading"),
         (
             {name.replace("machines", "machnies"): rows for name, rows in TABLES.items()},
@@ -176,6 +198,11 @@ def test_laws(tmp_path, text, mean):
 def test_what_is_left_out_or_doubtful_is_named(tmp_path, save, tables, warning):
     with pytest.warns(PetriplanWarning, match=warning):
         petriplan.load(save(tmp_path, tables))
+
+
+def test_rows_sorted_by_the_operations_numbers_keep_their_order(tmp_path):
+    shop = petriplan.load(save_csv(tmp_path, routing("p,10,M2,1", "q,10,M1,1", "p,20,M1,1")))
+    assert [operation.name for operation in shop.product("p").operations] == ["10", "20"]
 
 
 def test_the_example_folder():

@@ -1,6 +1,6 @@
 """Demand by rows or by columns, in a workbook, in a folder, and in the file of a TOML shop."""
 
-from datetime import date
+from datetime import date, datetime
 
 import pytest
 
@@ -55,6 +55,8 @@ def beside_toml(folder, rows, text=TOML):
         [row[::-1] for row in across([date(2027, 1, 4), date(2027, 1, 11), date(2027, 1, 18)])],
         [row[::-1] for row in across(["18.01.2027", "25.01.2027", "01.02.2027"])],
         [*down([1, 2, 3]), ["Total", 1255, 6]],
+        [*across([1, 2, 3]), ["Total demand:", 6, 1252, 3]],
+        [row[::-1] for row in across([datetime(2027, 1, 4, hour) for hour in (0, 8, 16)])],
         [[*row, x] for row, x in zip(across([1, 2, 3]), ["Total 2027", 1255, 6], strict=True)],
         [[*row, x] for row, x in zip(across([1, 2, 3]), ["Note 1", "new", None], strict=True)],
     ],
@@ -76,6 +78,13 @@ def test_every_layout_gives_the_same_shop(tmp_path, save, rows):
         ("Q4 2026", "Q1 2027", "Q2 2027"),
         ("2026-12", "2027-01", "2027-02"),
         ("28.12.2026", "04.01.2027", "11.01.2027"),
+        ("21 Dec", "28 Dec", "4 Jan"),
+        ("Fri 8 Jan", "Mon 11 Jan", "Tue 12 Jan"),
+        ("Fri 08/01/2027", "Mon 11/01/2027", "Tue 12/01/2027"),
+        ("Mon 1", "Mon 2", "Tue 1"),
+        ("2027-03-22", "2027-03-30", "2027-04-05"),
+        ("2027-01-01", "2027-01-11", "2027-01-21"),
+        ("2027-01-31", "2027-02-28", "2027-03-31"),
     ],
     ids=str,
 )
@@ -88,6 +97,8 @@ def test_labels_of_periods(tmp_path, layout, labels):
     [
         ([*listed([1, 2, 3]), [4, "pump", 2]], "row 7, column C: row 5 already has the demand"),
         (down([1, 2, 4]), "row 4, column A: a period is missing between '2' and '4'"),
+        (across(["week 4", "week 5", "week 1"]), "missing between 'week 1' and 'week 4'"),
+        (across(["Apr", "May", "Jan"]), "missing between 'Jan' and 'Apr'"),
         (down([1, 2, "soon"]), "row 4, column A: expected a period's number or date"),
         (across(["02/02/27", "03/01/27", "01/03/27"]), "the order of these periods is unclear"),
         (across(["Feb-27", "Jan-27", "Dec-26"]), "the order of these periods is unclear"),
@@ -112,7 +123,16 @@ def test_what_is_assumed_is_said(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "labels", [("2027-01", "2027-02", "2027-04"), ("2027-01-04", "2027-01-11", "2027-01-25")]
+    "labels",
+    [
+        ("2027-01", "2027-02", "2027-04"),
+        ("2027-03", "2027-04", "2028-01"),
+        ("2027-01-04", "2027-01-11", "2027-01-25"),
+        ("2027-01-04", "2027-01-05", "2027-01-07"),
+        ("Jan-27", "Feb-27", "Jun-27"),
+        ("4 Jan", "11 Jan", "1 Mar"),
+    ],
+    ids=str,
 )
 def test_a_gap_in_the_calendar_is_named(tmp_path, labels):
     with pytest.warns(PetriplanWarning, match=f"'{labels[2]}' is read as the period right after"):

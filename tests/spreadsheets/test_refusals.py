@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import petriplan
-from tests.spreadsheets.support import TABLES, refusal, save_csv, save_xlsx, with_cell
+from tests.spreadsheets.support import SHOP, TABLES, refusal, save_csv, save_xlsx, with_cell
 
 HEADER = "product,operation,machine,duration\n"
 
@@ -37,6 +37,11 @@ HEADER = "product,operation,machine,duration\n"
         ("operations", 7, "E", "4 x vane", "is unclear"),
         ("operations", 7, "E", '"vane" body', "must be followed by a comma"),
         ("operations", 7, "E", "-", "is unclear"),
+        ("operations", 7, "E", "n/a", "is unclear"),
+        ("operations", 4, "B", '"', "write the operation's name out"),
+        ("operations", 7, "E", "vane = 1,000", "a plain whole number"),
+        ("operations", 2, "D", "uniform(low = , high = 2)", "a number is missing"),
+        ("operations", 2, "D", "3 €", "expected a number"),
         ("operations", 7, "E", "vane = 1.5", "expected a whole number"),
         ("operations", 7, "E", "vane = 0", "must be 1 or more"),
         ("operations", 1, "E", "Duration", "both this column and column D"),
@@ -103,13 +108,23 @@ def test_any_cell_gives_a_shop_or_a_message_with_its_file(tmp_path_factory, data
         assert error.file.suffix == ".csv"
 
 
+def test_times_in_two_units(tmp_path):
+    def tables(unit):
+        settings = with_cell("settings", 3, "A", f"Period length [{unit}]")["settings"]
+        return with_cell("operations", 1, "D", "Run time (min/piece)") | {"settings": settings}
+
+    assert petriplan.load(save_csv(tmp_path, tables("minutes"))) == SHOP
+    message = refusal(save_csv(tmp_path, tables("h")))
+    assert "row 3, column A: this is in hours, but 'Run time (min/piece)' is in minutes" in message
+
+
 def test_rows_of_one_operation_must_agree(tmp_path):
     rows = "product,operation,machine,duration,gives\np,a,saw,1,x\np,a,mill,1,y\n"
     assert "row 3, column E: row 2 says" in refusal(save_csv(tmp_path, {"operations": rows}))
 
 
 def test_a_name_that_could_be_either_of_two(tmp_path):
-    tables = {"machines": "machine\nSaw\nSAW\n", "operations": HEADER + "p,a,saw,1\n"}
+    tables = {"machines": 'machine\nSaw\n"""SAW"""\n', "operations": HEADER + "p,a,saw,1\n"}
     assert "could be the machine 'Saw' or 'SAW'" in refusal(save_csv(tmp_path, tables))
 
 
@@ -135,6 +150,9 @@ def durations(folder, separator, *texts):
         ("\t", ["1.250", "1.000.000"], None, 1250),
         (";", ["1.250"], ",", 1250),
         (";", ["1.250"], ".", Fraction(5, 4)),
+        (",", ["exponential(mean = 1,250)", "4.5"], None, 1250),
+        (";", ["exponential(mean = 1.250)", "4,5"], None, 1250),
+        (";", ["uniform(low = 0.5, high = 2.000)", "4,5"], None, Fraction(5, 4)),
     ],
 )
 def test_other_numbers_show_the_decimal_mark(tmp_path, separator, texts, decimal, value):

@@ -22,7 +22,7 @@ AWKWARD = [
     *("a", "A", " a", "a ", "a  b", "a\u00a0b", "a\nb", "a\r", "a\tb", "a\0", "\ufeffa", "ａ"),
     *("é", "e\u0301", "旋盤", "مخرطة", "🔧", "_x0041_", "x005F_", "a, b", "a;b", "a = 2", "2 x 4"),
     *("Total", "sum", "raw", "(raw)", "none", "product", "period", "machine", "name", "value"),
-    *("period 1", "uniform(1)", "a/b#2", "product;period;demand"),
+    *("period 1", "uniform(1)", "a/b#2", "product;period;demand", "n/a", "?", "4 bars"),
 ]
 names = st.sampled_from(AWKWARD) | st.text(min_size=1, max_size=4).filter(str.strip)
 counts = st.integers(1, 3) | st.sampled_from([1000, 1250])

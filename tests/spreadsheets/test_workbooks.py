@@ -4,6 +4,7 @@ import datetime
 import zipfile
 
 import pytest
+from openpyxl.styles import Font
 
 import petriplan
 from petriplan import PetriplanWarning
@@ -121,6 +122,30 @@ def test_hidden_rows_are_read_with_a_warning(tmp_path):
         book["operations"].row_dimensions[4].hidden = True
 
     with pytest.warns(PetriplanWarning, match="'operations', row 4, column A: hidden rows"):
+        assert petriplan.load(save_xlsx(tmp_path, edit=edit)) == SHOP
+
+
+def test_hidden_columns_are_read_with_a_warning(tmp_path):
+    path = save_xlsx(
+        tmp_path, edit=lambda b: b["demand"].column_dimensions.group("B", "C", 1, True)
+    )
+    with pytest.warns(PetriplanWarning, match=r"row 1, column B: hidden columns .* \(2 in"):
+        assert petriplan.load(path) == SHOP
+
+
+def test_what_is_struck_out_is_read_with_a_warning(tmp_path):
+    def edit(book):
+        book["operations"]["C4"].font = Font(strike=True)
+
+    with pytest.warns(PetriplanWarning, match="row 4, column C: struck-out cells are read"):
+        assert petriplan.load(save_xlsx(tmp_path, edit=edit)) == SHOP
+
+
+def test_a_percentage_is_read_with_a_warning(tmp_path):
+    def edit(book):
+        book["products"]["B2"].number_format = "0.0%"
+
+    with pytest.warns(PetriplanWarning, match=r"row 2, column B: 50% is read as 0\.5"):
         assert petriplan.load(save_xlsx(tmp_path, edit=edit)) == SHOP
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from pathlib import Path
 from typing import NoReturn
@@ -45,6 +45,7 @@ class Cell:
         date: Its value, if a workbook stores it as a date.
         fault: Why it cannot be used. This matters only if the cell is needed.
         merged: Whether it repeats the top cell of a merged range.
+        struck: Whether it is struck through.
     """
 
     origin: Origin
@@ -55,6 +56,7 @@ class Cell:
     date: datetime.date | None = None
     fault: str | None = None
     merged: bool = False
+    struck: bool = False
 
     def __bool__(self) -> bool:
         return bool(self.text or self.fault)
@@ -101,10 +103,11 @@ class Row:
 
 @frozen
 class Sheet:
-    """The rows that hold something, in order."""
+    """The rows that hold something, in order, and the spans of columns that are hidden."""
 
     origin: Origin
     rows: list[Row]
+    hidden_columns: Sequence[range] = ()
 
 
 def warn(remark: InputError) -> None:

@@ -66,7 +66,9 @@ def demand_across(table: Table, labels: list[Label], products: Names) -> dict[st
     numbers = Numbers(table.cells(set(columns)))
     demand: dict[str, Demand] = {}
     for record in table:
-        _add(demand, products, record["product"], [record.row[at] for at in columns], numbers)
+        mention = record["product"]
+        if products.matches(mention.text) or not is_total(mention.text):
+            _add(demand, products, mention, [record.row[at] for at in columns], numbers)
     return demand
 
 
@@ -78,7 +80,7 @@ def _across(sheet: Sheet, header: Row, corner: int, products: Names) -> dict[str
     worded = {c.column for c in table.cells(set(columns.values())) if c.text and not is_number(c)}
     worded -= {c.column for c in table.cells(worded) if is_number(c)}
     labels = [x for x in labels if x.shape == labels[0].shape or x.cell.column not in worded]
-    table.warn_of_unread(())
+    table.warn_of_doubts()
     return demand_across(table, labels, products)
 
 
@@ -86,7 +88,7 @@ def _down(sheet: Sheet, header: Row, corner: int, products: Names) -> dict[str, 
     mentions = [cell for cell in _product_cells(header, products) if cell.column != corner]
     columns = {f"column {cell.column}": cell.column for cell in mentions}
     table = Table(sheet, header, {"period": corner} | columns, ["period"])
-    table.warn_of_unread(())
+    table.warn_of_doubts()
     rows = {row.number: row for row in table.rows}
     periods = [rows[label.cell.row] for label in _periods([_label(r["period"]) for r in table])]
     numbers = Numbers(table.cells(set(columns.values())))
@@ -97,7 +99,7 @@ def _down(sheet: Sheet, header: Row, corner: int, products: Names) -> dict[str, 
 
 
 def _listed(table: Table, products: Names) -> dict[str, Demand]:
-    table.warn_of_unread(())
+    table.warn_of_doubts()
     labels: dict[tuple[str, tuple[int, ...]], Label] = {}
     found: dict[str, tuple[Cell, dict[Label, Cell]]] = {}
     for record in table:
@@ -129,7 +131,7 @@ def _with_empty_corner(sheet: Sheet, products: Names) -> dict[str, Demand]:
     raise sheet.origin.error(
         "the header is unclear; head the columns 'product' and then 1, 2, ...; or 'period' and "
         "then the products' names; or 'product', 'period' and 'demand'",
-        f"row {sheet.rows[0].number}",
+        f"row {max(sheet.rows[:HEADER_ROWS], key=lambda row: len(row.cells)).number}",
     )
 
 
@@ -142,8 +144,13 @@ def _add(
     for cell in cells:
         if cell.merged:
             cell.fail("a merged cell does not say whose demand it is; give each cell its own")
-    units = [numbers.read(cell, whole=True) if cell else Decimal(0) for cell in cells]
+    units = [Decimal(0) if _is_nil(cell) else numbers.read(cell, whole=True) for cell in cells]
     demand[name] = Demand(mention, units, cells)
+
+
+def _is_nil(cell: Cell) -> bool:
+    """The accounting format shows 0 as a dash, and a CSV file holds what is shown."""
+    return not cell or cell.text in ("-", "–", "—")
 
 
 def _periods(labels: list[Label]) -> list[Label]:

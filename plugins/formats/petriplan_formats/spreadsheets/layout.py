@@ -87,6 +87,7 @@ NUMERIC = frozenset(
     }
 )
 
+_REMARK = re.compile(r"\b(note|remark|comment|description|desc|text|name)s?\b")
 _TITLES = {name.removesuffix("s"): name for name in LAYOUTS} | {"routing": "operations"}
 
 
@@ -98,6 +99,11 @@ def heading(text: str) -> str:
     """
     bare = re.sub(r"[(\[][^()\[\]]*[)\]]$", "", fold(text))
     return " ".join(re.sub(r"[-_.:*]", " ", bare).split())
+
+
+def is_remark(text: str) -> bool:
+    """Whether a heading is such as ``Notes`` or ``part description``, which is for people alone."""
+    return bool(_REMARK.search(heading(text)))
 
 
 def resembled(text: str, words: Collection[str]) -> str | None:
@@ -126,8 +132,10 @@ def choose_tables(titles: Iterable[str], kind: str, path: Path) -> dict[str, str
         others = f"; there is only {', '.join(map(repr, titles[:20]))}" if titles else ""
         raise InputError(f"a shop needs a {kind} named {wanted!r}{others}", file=path)
     for title in titles:
-        near = resembled(heading(title.rsplit(".", 1)[0]), [t for t in LAYOUTS if t not in chosen])
+        near = resembled(heading(title.rsplit(".", 1)[0]), LAYOUTS)
         if near and title not in chosen.values():
-            cause = f"the {kind} {title!r} is not read; if it holds the {near}, name it so"
-            warn(InputError(cause, file=path))
+            hint = f"if it holds the {near}, name it so"
+            if near in chosen:
+                hint = f"{chosen[near]!r} is read instead"
+            warn(InputError(f"the {kind} {title!r} is not read; {hint}", file=path))
     return chosen

@@ -24,6 +24,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\0\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 # XML cannot hold control characters, and a workbook reads _x0041_ as an escape of its own.
 _ESCAPED = re.compile(r"[\0-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]|x(?=[0-9A-Fa-f]{4}_)")
 _ERROR_VALUE = re.compile(r"#(N/A|[A-Z/0]+[!?])|#{3,}|Err:\d{3}")
+_PLACEHOLDER = re.compile(r"""["“”〃]|''|[-–—]+|\?+|n/a""", re.IGNORECASE)
 _SHORTENED = re.compile(r"\d[.,]\d+E\+\d\d")
 
 
@@ -66,7 +67,7 @@ def printable(name: str) -> str:
 def spelt(name: str, exact: Container[str] = ()) -> str:
     """The text of a cell that reads back as `name`. The `exact` names are always quoted."""
     misread = name != tidy(name) or name.startswith('"') or fold(name) in TOTALS
-    mangled = _ERROR_VALUE.fullmatch(name) or _SHORTENED.fullmatch(name)
+    mangled = any(form.fullmatch(name) for form in (_ERROR_VALUE, _SHORTENED, _PLACEHOLDER))
     return quoted(name) if misread or mangled or name in exact else printable(name)
 
 
@@ -82,6 +83,8 @@ def name_text(cell: Cell, what: str) -> str:
     text = cell.require(what)
     if _ERROR_VALUE.fullmatch(text):
         cell.fail(f"the cell holds the error {text}")
+    if _PLACEHOLDER.fullmatch(text):
+        cell.fail(f"{text!r} is unclear: write {what} out, or leave the cell empty")
     if cell.date is not None:
         cell.fail(f"the cell holds a date, {text}; format it as text, and type {what} again")
     if _SHORTENED.fullmatch(text) or (cell.number is not None and cell.number >= 10**15):
@@ -126,6 +129,8 @@ class Names:
         name = name_in(cell, f"the {self.kind}'s name")
         if name in self._names:
             cell.fail(f"the {self.kind} {name!r} is listed twice")
+        if twins := self.matches(cell.text):
+            cell.warn(f"{name!r} is read as another {self.kind} than {twins[0]!r}")
         self.closed = True
         return self.add(name)
 

@@ -21,6 +21,7 @@ def _form(mark: str, other: str) -> re.Pattern[str]:
 
 _FORMS = {".": _form(".", ","), ",": _form(",", ".")}
 _LONGEST = 60
+_CURRENCY = re.compile(r"^(?:[$€£¥₹]|CHF|EUR|USD|GBP)\s*|\s*(?:[$€£¥₹]|CHF|EUR|USD|GBP)$")
 
 
 def readings(text: str) -> dict[str, Decimal]:
@@ -58,18 +59,21 @@ class Numbers:
         self._cells = cells
 
     @cached_property
-    def _marks(self) -> set[str]:
-        found = (readings(cell.text) for cell in self._cells if cell.number is None)
+    def marks(self) -> set[str]:
+        """The decimal marks that its numbers show."""
+        found = (readings(_CURRENCY.sub("", c.text)) for c in self._cells if c.number is None)
         return {mark for marks in found if len(marks) == 1 for mark in marks}
 
-    def read(self, cell: Cell, *, whole: bool = False) -> Decimal:
-        """The number in a cell. `whole` says that it counts something."""
+    def read(self, cell: Cell, *, whole: bool = False, money: bool = False) -> Decimal:
+        """The number in a cell. A `whole` one counts something; `money` may show its currency."""
         text = cell.require("a number")
         if cell.number is not None:
+            if text.endswith("%"):
+                cell.warn(f"{text} is read as {cell.number}")
             return cell.number
         if cell.date is not None:
             cell.fail(f"the cell holds a date, {text}; format it as a number, and type it again")
-        values = readings(text)
+        values = readings(_CURRENCY.sub("", text) if money else text)
         if not values:
             cell.fail(f"expected a number, not the text {text[:_LONGEST]!r}")
         if len(set(values.values())) == 1:
@@ -78,13 +82,13 @@ class Numbers:
 
     def _mark(self, cell: Cell, values: dict[str, Decimal], whole: bool) -> str:
         """The decimal mark of a number such as 1.250 or 1,250."""
-        if len(self._marks) == 1:
-            return next(iter(self._marks))
+        if len(self.marks) == 1:
+            return next(iter(self.marks))
         small, large = sorted(values.values())
         # Spreadsheets separate fields with commas where the mark is a point, and with semicolons
         # where it is a comma. People and scripts do not always, so this alone settles little.
         usual = {",": ".", ";": ","}.get(cell.origin.separator or "")
-        if usual and not self._marks:
+        if usual and not self.marks:
             if whole and values[usual] == large:
                 cell.warn(f"{cell.text} is read as {large}")
                 return usual
@@ -93,4 +97,5 @@ class Numbers:
         cause = f"{cell.text} could be {large} or {small.normalize():f}"
         if whole:
             cell.fail(f"{cause}; write it with no point or comma")
-        raise cell.error(f"{cause}; write {large} or {cell.text}0, or set the option input.decimal")
+        longer = f"{_CURRENCY.sub('', cell.text)}0"
+        raise cell.error(f"{cause}; write {large} or {longer}, or set the option input.decimal")

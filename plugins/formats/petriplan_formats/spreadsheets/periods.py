@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from datetime import date
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
 from itertools import pairwise
 
 from attrs import frozen
@@ -13,19 +13,30 @@ from petriplan_formats.spreadsheets.cells import Cell
 from petriplan_formats.spreadsheets.names import fold
 from petriplan_formats.spreadsheets.numbers import readings
 
+_NUMBER, _MONTH, _WEEKDAY = "#", "@", "%"
 _MONTHS = "january february march april may june july august september october november december"
-_DAYS = "monday tuesday wednesday thursday friday saturday sunday"
+_WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday"
 _NAMED = {
-    name[:length]: number
-    for names in (_MONTHS, _DAYS)
+    name[:length]: (mark, number)
+    for mark, names in ((_MONTH, _MONTHS), (_WEEKDAY, _WEEKDAYS))
     for number, name in enumerate(names.split(), 1)
     for length in (3, 4, None)
 }
 _COUNTED = ("#", "period#", "p#", "demand#")
-_PLAIN = re.compile(r"(demand)?(period|p|week|wk|w|month|day|q|[#@])+")
-_CALENDAR_ENDS = (4, 5, 7, 12, 52, 53)  # quarters, days, months and weeks start again after these
+_PLAIN = re.compile(r"(demand)?(period|p|week|wk|w|month|day|q|[#@%])+")
+_LAST = {
+    "@|month": (12,),
+    "%": (5, 6, 7),
+    "q": (4,),
+    "w": (52, 53),
+    "day": (5, 6, 7, 28, 29, 30, 31),
+}
+"""A sign in a label's shape, and the numbers after which such labels start again from 1."""
 _FIRST_YEAR = 1900
 _YEAR_MONTH_DAY = ((0, 1, 2), (2, 1, 0), (2, 0, 1))
+_SPANS = (range(1, 2), range(5, 10), range(12, 17), range(26, 36), range(85, 98), range(360, 372))
+"""The days from one period to the next, in the usual calendars, give or take a holiday."""
+_SATURDAY = 5
 _UNCLEAR = "the order of these periods is unclear; put them in order, or write them as 2027-01-31"
 
 
@@ -42,22 +53,57 @@ class Label:
         """Whether it could hardly be anything but a period, as ``price 2027`` could."""
         return bool(_PLAIN.fullmatch(self.shape))
 
+    @property
+    def last_numbers(self) -> tuple[int, ...]:
+        """The numbers that its kind of period may end with, such as 12 for months."""
+        known = (last for sign, last in _LAST.items() if re.search(sign, self.shape))
+        return next(known, (12, 52, 53))
+
+
+@frozen
+class _Reading:
+    """One way to read labels: their order in time, and the neighbours with a gap between them."""
+
+    order: list[Label]
+    gaps: list[tuple[Label, Label]]
+
 
 def label_in(cell: Cell) -> Label | None:
     """The label that a cell holds, if it has a number, a month or a day of the week."""
     values = set(readings(cell.text).values())
     if len(values) == 1 and (value := values.pop()) == value.to_integral_value():
-        return Label(cell, "#", (int(value),))
-    shape, numbers = "", []
-    for word in re.findall(r"\d{1,9}|[^\W\d_]+", fold(cell.text)):
-        if word.isdecimal() or word in _NAMED:
-            numbers.append(int(_NAMED.get(word, word)))
-        shape += "#" if word.isdecimal() else "@" if word in _NAMED else word
-    return Label(cell, shape, tuple(numbers)) if numbers else None
+        return Label(cell, _NUMBER, (int(value),))
+    parts = [_part(word) for word in re.findall(r"\d{1,9}|[^\W\d_]+", fold(cell.text))]
+    if sum(number is not None for _, number in parts) > 2:  # Mon 4 Jan is a date without its Mon
+        parts = [part for part in parts if part[0] != _WEEKDAY]
+    numbers = tuple(number for _, number in parts if number is not None)
+    shape = "".join(mark for mark, _ in parts)
+    return Label(cell, shape[:3] if cell.date else shape, numbers) if numbers else None
+
+
+def _part(word: str) -> tuple[str, int | None]:
+    return (_NUMBER, int(word)) if word.isdecimal() else _NAMED.get(word, (word, None))
 
 
 def in_order(labels: Sequence[Label]) -> list[Label]:
-    """Labels in the order of time. Each must stand once, and none may be missing."""
+    """Labels in the order of time. Each must stand once, and none may be missing in silence."""
+    _require_alike(labels)
+    if len(labels[0].numbers) == 1:
+        return _numbered(labels)
+    ways = list(_pairs(labels) if len(labels[0].numbers) == 2 else _dates(labels))
+    # Unless all ways to read 01/02/27 agree on the order, it must be the file's own.
+    if any(way.order != ways[0].order for way in ways):
+        ways = [way for way in ways if way.order == list(labels)]
+    if not ways:
+        labels[0].cell.fail(_UNCLEAR)
+    best = min(ways, key=lambda way: len(way.gaps))
+    for before, after in best.gaps:
+        cause = f"{after.cell.text!r} is read as the period right after {before.cell.text!r}"
+        after.cell.warn(cause)
+    return best.order
+
+
+def _require_alike(labels: Sequence[Label]) -> None:
     seen = set()
     for label in labels:
         if label.shape != labels[0].shape:
@@ -68,14 +114,14 @@ def in_order(labels: Sequence[Label]) -> list[Label]:
         if label.numbers in seen:
             label.cell.fail(f"the period {label.cell.text!r} stands twice")
         seen.add(label.numbers)
-    return {1: _numbered, 2: _paired}.get(len(labels[0].numbers), _dated)(labels)
 
 
 def _numbered(labels: Sequence[Label]) -> list[Label]:
     ordered = sorted(labels, key=lambda label: label.numbers)
+    first = ordered[0]
     steps = [(a.numbers[0], b.numbers[0]) for a, b in pairwise(labels)]
-    runs_on = all(b == a + 1 or (b == 1 and a in _CALENDAR_ENDS) for a, b in steps)
-    if runs_on and labels[0].shape not in _COUNTED:
+    runs_on = all(b == a + 1 or (b == 1 and a in first.last_numbers) for a, b in steps)
+    if runs_on and first.shape not in _COUNTED:
         return list(labels)
     for before, after in pairwise(ordered):
         if after.numbers[0] != before.numbers[0] + 1:
@@ -85,57 +131,83 @@ def _numbered(labels: Sequence[Label]) -> list[Label]:
                 f"a period is missing between {before.cell.text!r} and {after.cell.text!r}; "
                 "give it a demand of 0, or number the periods from 1"
             )
-    first = ordered[0]
     if first.shape in _COUNTED and first.numbers != (1,):
         first.cell.warn(f"{first.cell.text!r} is read as the first period")
     return ordered
 
 
-def _paired(labels: Sequence[Label]) -> list[Label]:
+def _pairs(labels: Sequence[Label]) -> Iterator[_Reading]:
     """Labels such as 2027-03 or Q1 2027; or such as Jan-27, where either part may be the larger."""
     for large, small in ((0, 1), (1, 0)):
         if all(label.numbers[large] >= _FIRST_YEAR for label in labels):
-            times = sorted((x.numbers[large], x.numbers[small], at) for at, x in enumerate(labels))
-            for (year, part, before), (*following, after) in pairwise(times):
-                if following not in ([year, part + 1], [year + 1, 1]):
-                    _warn_of_gap(labels[before], labels[after])
-            return [labels[at] for *_, at in times]
-    for step in (1, -1):
-        if all(a.numbers[::step] < b.numbers[::step] for a, b in pairwise(labels)):
-            return list(labels)
-    raise labels[0].cell.error(_UNCLEAR)
+            yield _counted(labels, large, small)
+            return
+    for large, small in ((0, 1), (1, 0)):
+        for way in (_counted(labels, large, small), _without_year(labels, large, small)):
+            if way and way.order == list(labels):
+                yield way
 
 
-def _dated(labels: Sequence[Label]) -> list[Label]:
-    """Dates. Unless all ways to read 01/02/27 agree on the order, it must be the file's own."""
-    ways = [way for parts in _YEAR_MONTH_DAY if (way := _by_day(labels, parts))]
-    if len({tuple(way.values()) for way in ways}) > 1:
-        ways = [way for way in ways if list(way.values()) == list(labels)]
-    if not ways:
-        labels[0].cell.fail(_UNCLEAR)
-    gaps = [_gaps(way) for way in ways]
-    for before, after in min(gaps, key=len):
-        _warn_of_gap(before, after)
-    return list(ways[0].values())
+def _counted(labels: Sequence[Label], large: int, small: int) -> _Reading:
+    """Labels that count within a larger count: the weeks of a year, or the shifts of a day."""
+    order = sorted(labels, key=lambda label: (label.numbers[large], label.numbers[small]))
+    last = labels[0].last_numbers
+    if _WEEKDAY in labels[0].shape or "shift" in labels[0].shape:
+        last = (max(label.numbers[small] for label in labels),)
+
+    def follows(a: Label, b: Label) -> bool:
+        if a.numbers[large] == b.numbers[large]:
+            return b.numbers[small] == a.numbers[small] + 1
+        restarts = a.numbers[small] in last and b.numbers[small] == 1
+        return restarts and b.numbers[large] == a.numbers[large] + 1
+
+    return _Reading(order, [pair for pair in pairwise(order) if not follows(*pair)])
 
 
-def _by_day(labels: Sequence[Label], parts: tuple[int, int, int]) -> dict[int, Label]:
-    """The labels in order, by the number of their day; none if they are not dates, read so."""
-    days = {}
-    for label in labels:
-        year, month, day = (label.numbers[part] for part in parts)
-        try:
-            days[date(year if year >= 100 else 2000 + year, month, day).toordinal()] = label
-        except ValueError:
-            return {}
-    return dict(sorted(days.items())) if len(days) == len(labels) else {}
+def _without_year(labels: Sequence[Label], month: int, day: int) -> _Reading | None:
+    """Dates such as 28 Dec and 4 Jan. No weekday is known, so a weekend may be anywhere."""
+    shape = labels[0].shape
+    if len(shape) != 2 or shape[day] != _NUMBER or shape[month] not in (_NUMBER, _MONTH):
+        return None
+    months = [label.numbers[month] for label in labels]
+    turn = next((at for at, pair in enumerate(pairwise(months), 1) if pair == (12, 1)), len(months))
+    ways = []
+    for year in (2027, 2028):  # with and without a leap day
+        times = [(year + (at >= turn), months[at], x.numbers[day]) for at, x in enumerate(labels)]
+        ways.append(_by_day(labels, times, weekdays=False))
+    return min(filter(None, ways), key=lambda way: len(way.gaps), default=None)
 
 
-def _gaps(days: dict[int, Label]) -> list[tuple[Label, Label]]:
-    """The dates that are further apart than a weekend or a longer month explains."""
-    shortest = min((b - a for a, b in pairwise(days)), default=0)
-    return [(days[a], days[b]) for a, b in pairwise(days) if b - a > shortest + 3]
+def _dates(labels: Sequence[Label]) -> Iterator[_Reading]:
+    """Dates, perhaps with a time of day, in each order of their parts that makes sense."""
+    month = re.sub("[^#@]", "", labels[0].shape).find(_MONTH)
+    for parts in _YEAR_MONTH_DAY:
+        times = [tuple(label.numbers[part] for part in parts) for label in labels]
+        if month in (-1, parts[1]) and (way := _by_day(labels, times, weekdays=True)):
+            yield way
 
 
-def _warn_of_gap(before: Label, after: Label) -> None:
-    after.cell.warn(f"{after.cell.text!r} is read as the period right after {before.cell.text!r}")
+def _by_day(
+    labels: Sequence[Label], times: Sequence[tuple[int, ...]], *, weekdays: bool
+) -> _Reading | None:
+    """The labels by their year, month and day; None if these are not dates."""
+    try:
+        days = [date(year if year >= 100 else 2000 + year, *rest) for year, *rest in times]
+    except ValueError:
+        return None
+    dated = sorted(zip(days, labels, strict=True), key=lambda pair: (pair[0], pair[1].numbers[3:]))
+    shortest = min(((b - a).days for a, b in pairwise(sorted(set(days)))), default=1)
+    usual = [span for span in _SPANS if span.start <= shortest][-1]
+    if all((b - a).days == shortest for a, b in pairwise(sorted(days))) and days[2:]:
+        usual = range(shortest, shortest + 1)  # a rhythm of their own, such as every ten days
+
+    def follows(a: date, b: date) -> bool:
+        if a == b or (b - a).days in usual:
+            return True
+        if usual.start > 1 or (b - a).days > 3:
+            return False
+        between = (a + timedelta(step) for step in range(1, (b - a).days))
+        return not weekdays or all(day.weekday() >= _SATURDAY for day in between)
+
+    gaps = [(x, y) for (a, x), (b, y) in pairwise(dated) if not follows(a, b)]
+    return _Reading([label for _, label in dated], gaps)

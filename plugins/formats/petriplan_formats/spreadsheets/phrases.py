@@ -8,9 +8,11 @@ from collections.abc import Collection, Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
+from attrs import evolve
+
 from petriplan_formats.spreadsheets.cells import Cell
 from petriplan_formats.spreadsheets.names import Names, fold, name_text, quoted, spelt
-from petriplan_formats.spreadsheets.numbers import Numbers, number_spelt, readings
+from petriplan_formats.spreadsheets.numbers import Number, Numbers, number_spelt, readings
 
 RAW = "(raw)"
 """What an operation takes that takes from no buffer."""
@@ -21,6 +23,8 @@ _ITEM = re.compile(
 )
 # A name or a quantity? In "2 x 4" and "bolt M8 x 20" the reader cannot tell.
 _DOUBTFUL = re.compile(r"^\d+ ?[x×*] |^\d+[×*]|[ )][x×*] ?\d+$|[×*]\d+$|: ?\d+$|^[-–—]+$", re.I)
+BARE_QUANTITY = re.compile(r"(0|[1-9]\d{0,2})( .*)?")
+"""What is more likely a quantity than the name of a new buffer, such as ``4`` or ``4 blanks``."""
 _LAW = re.compile(r"([^\W\d]+)\s*\((.*)\)", re.DOTALL)
 
 
@@ -32,6 +36,11 @@ def _items(cell: Cell) -> Iterator[tuple[str, str | None]]:
         if item is None:
             cell.fail("a name in quotes must be followed by a comma, or by = and a quantity")
         position, name = item.end(), item["name"].strip()
+        if item["count"] and re.fullmatch(r"\d,\d", text[position - 2 : position + 1]):
+            cell.fail(
+                "write a quantity as a plain whole number, and put a space after a comma that "
+                "separates two names"
+            )
         if not name.startswith('"') and _DOUBTFUL.search(name):
             cell.fail(
                 f"{name!r} is unclear: write a quantity as in 'shaft = 2', put such a name in "
@@ -84,7 +93,11 @@ def read_duration(cell: Cell, numbers: Numbers) -> Decimal | dict[str, Any]:
     separator = next((mark for mark in (";", r",\s", ",(?=[a-z])") if re.search(mark, law[2])), "")
     parts = re.split(separator or ("$^" if "=" in law[2] else ","), law[2])
     pairs = [part.rpartition("=")[::2] for part in parts]
-    values = [_parameter(cell, text) for _, text in pairs]
+    cells = [evolve(cell, text=text.strip()) for _, text in pairs]
+    if not all(cells):
+        cell.fail("a number is missing; write a law as in uniform(low = 2, high = 5)")
+    own = Numbers(cells)
+    values = [(own if own.marks else numbers).read(part) for part in cells]
     keys = [fold(key) for key, _ in pairs]
     if fold(law[1]) == "empirical" and not any(keys):
         return {"law": "empirical", "values": values}
@@ -93,18 +106,17 @@ def read_duration(cell: Cell, numbers: Numbers) -> Decimal | dict[str, Any]:
     return dict(zip(keys, values, strict=True)) | {"law": fold(law[1])}
 
 
-def _parameter(cell: Cell, text: str) -> Decimal:
-    values = readings(text.strip().replace(",", "."))
-    if "." not in values:
-        cell.fail(f"expected a number in the law, not {text.strip()[:60]!r}")
-    return values["."]
+def _parameter(value: Number) -> str:
+    """The text of a law's number, which has one reading whatever the table's decimal mark is."""
+    text = number_spelt(value)
+    return f"{text}0" if len(set(readings(text).values())) > 1 else text
 
 
 def duration_value(duration: Any) -> Any:
     """The inverse of `read_duration`."""
     if not isinstance(duration, Mapping):
         return duration
-    parts = [number_spelt(value) for value in duration.get("values", ())] or [
-        f"{key} = {number_spelt(value)}" for key, value in duration.items() if key != "law"
+    parts = [_parameter(value) for value in duration.get("values", ())] or [
+        f"{key} = {_parameter(value)}" for key, value in duration.items() if key != "law"
     ]
     return f"{duration['law']}({', '.join(parts)})"

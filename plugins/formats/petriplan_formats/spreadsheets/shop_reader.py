@@ -15,6 +15,7 @@ from petriplan_formats.spreadsheets.phrases import read_quantities
 from petriplan_formats.spreadsheets.routings import read_nets, read_operations
 from petriplan_formats.spreadsheets.settings import read_cycle, read_settings
 from petriplan_formats.spreadsheets.table import Table, find_table
+from petriplan_formats.spreadsheets.units import require_one_unit
 
 
 def shop_from(sheets: Mapping[str, Sheet]) -> Shop:
@@ -36,7 +37,8 @@ def shop_from(sheets: Mapping[str, Sheet]) -> Shop:
         read_cycle(draft, tables["cycle"])
     _put_demand(draft, _demand(draft, sheets.get("demand"), tables))
     for name, table in tables.items():
-        table.warn_of_unread([c for c in LAYOUTS[name].optional if c not in table.columns])
+        table.warn_of_doubts([c for c in LAYOUTS[name].optional if c not in table.columns])
+    require_one_unit(tables)
     with in_cells(draft.origins):
         shop = read_shop(draft.document)
     _warn_of_remarks(draft, shop)
@@ -48,7 +50,7 @@ def _read_machines(draft: Draft, table: Table) -> None:
         key = ("machines", draft.machines.declare(record["machine"]))
         draft.put(key, {}, record["machine"])
         draft.put_numbers(key, table, record, "count", whole=True)
-        draft.put_numbers(key, table, record, "price")
+        draft.put_numbers(key, table, record, "price", money=True)
 
 
 def _read_products(draft: Draft, table: Table) -> None:
@@ -56,7 +58,7 @@ def _read_products(draft: Draft, table: Table) -> None:
         name = draft.products.declare(record["product"])
         key = ("products", name)
         draft.put(key, {}, record["product"])
-        draft.put_numbers(key, table, record, "holding cost", "backlog cost")
+        draft.put_numbers(key, table, record, "holding cost", "backlog cost", money=True)
         draft.put_numbers(key, table, record, "stock", whole=True)
         if cell := record["net name"]:
             draft.put((*key, "net", "name"), name_in(cell, "the net's name"), cell)

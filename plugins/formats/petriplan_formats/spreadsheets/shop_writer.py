@@ -11,7 +11,7 @@ from petriplan.documents import shop_document
 from petriplan_formats.spreadsheets.layout import LAYOUTS
 from petriplan_formats.spreadsheets.names import lookalikes, spelt
 from petriplan_formats.spreadsheets.output import Output, Value
-from petriplan_formats.spreadsheets.phrases import RAW, duration_value, list_text
+from petriplan_formats.spreadsheets.phrases import BARE_QUANTITY, RAW, duration_value, list_text
 
 Document = Mapping[str, Any]
 Rows = Iterator[Sequence[Value]]
@@ -53,22 +53,25 @@ def _settings(document: Document) -> Rows:
 
 
 def _machines(document: Document) -> Rows:
+    twins = lookalikes(document["machines"])
     for name, machine in document["machines"].items():
-        yield spelt(name), machine.get("count", 1), machine.get("price")
+        yield spelt(name, twins), machine.get("count", 1), machine.get("price")
 
 
 def _products(document: Document) -> Rows:
+    twins = lookalikes(document["products"])
     for name, product in document["products"].items():
         figures = (product.get(key) for key in ("holding_cost", "backlog_cost", "stock"))
         net_name = spelt(product.get("net", {}).get("name", ""))
-        yield spelt(name), *figures, list_text(product.get("wip", {})), net_name
+        yield spelt(name, twins), *figures, list_text(product.get("wip", {})), net_name
 
 
 def _operations(product: str, document: Document) -> Rows:
     operations = document.get("operations", ())
     # No table lists operations and buffers, so only quotes keep "cut" and "Cut" apart.
     twins = lookalikes(operation["name"] for operation in operations)
-    buffers = lookalikes(b for o in operations for b in o.get("gives", [o["name"]]))
+    given = [buffer for o in operations for buffer in o.get("gives", [o["name"]])]
+    buffers = lookalikes(given) | set(filter(BARE_QUANTITY.fullmatch, given))
     for operation in operations:
         name = spelt(operation["name"], twins)
         takes = (list_text(operation["takes"]) or RAW) if "takes" in operation else ""
@@ -97,15 +100,17 @@ def _cycle(document: Document) -> Rows:
 
 def _places(nets: Mapping[str, Document]) -> Rows:
     for product, net in nets.items():
+        twins = lookalikes(net["places"])
         for name, place in net["places"].items():
             marked = place if isinstance(place, Mapping) else {"tokens": place}
-            yield spelt(product), spelt(name), marked["tokens"], marked.get("delay")
+            yield spelt(product), spelt(name, twins), marked["tokens"], marked.get("delay")
 
 
 def _transitions(nets: Mapping[str, Document]) -> Rows:
     for product, net in nets.items():
+        twins = lookalikes(net["transitions"])
         for name, transition in net["transitions"].items():
             machine = spelt(transition.get("machine", ""))
             duration = duration_value(transition.get("duration", 0))
             arcs = (list_text(transition.get(side, ())) for side in ("takes", "gives"))
-            yield spelt(product), spelt(name), machine, duration, *arcs
+            yield spelt(product), spelt(name, twins), machine, duration, *arcs

@@ -8,7 +8,7 @@ from functools import cached_property
 from attrs import frozen
 
 from petriplan_formats.spreadsheets.cells import Cell, Row, Sheet, column_letters
-from petriplan_formats.spreadsheets.layout import NUMERIC, Layout, heading, resembled
+from petriplan_formats.spreadsheets.layout import NUMERIC, Layout, heading, is_remark, resembled
 from petriplan_formats.spreadsheets.names import TOTALS, fold
 from petriplan_formats.spreadsheets.numbers import Numbers, is_number
 
@@ -42,9 +42,7 @@ class Table:
         below = [row for row in sheet.rows if row.number > header.number]
         _check_fields(header, below)
         self.rows = [row for row in below if self._holds_data(row)]
-        if hidden := [row for row in self.rows if row.hidden]:
-            first = hidden[0][self._required[0]]
-            first.warn(f"hidden rows are read like the others ({len(hidden)} in this sheet)")
+        self._sheet = sheet
 
     def __iter__(self) -> Iterator[Record]:
         return (Record(row, self.columns) for row in self.rows)
@@ -59,21 +57,49 @@ class Table:
         """The reader of its numeric columns."""
         return Numbers(self.cells({at for name, at in self.columns.items() if name in NUMERIC}))
 
-    def warn_of_unread(self, missing: Collection[str]) -> None:
-        """Name each other column that holds numbers, or whose heading is near a `missing` one."""
+    def warn_of_doubts(self, missing: Collection[str] = ()) -> None:
+        """Say what is left out though it may matter, and what is read though it may not be meant.
+
+        A heading near that of a `missing` column may be a slip for it.
+        """
+        self._warn_of_other_columns(missing)
+        self._warn_of_rows_above()
+        self._warn_of_hidden()
+
+    def _warn_of_other_columns(self, missing: Collection[str]) -> None:
         others: dict[int, list[Cell]] = {}
         for cell in (cell for row in self.rows for cell in row.cells.values()):
             if cell.column not in self._read:
                 others.setdefault(cell.column, []).append(cell)
         for column, cells in sorted(others.items()):
             title = self.header[column]
-            what = f"the column {title.text!r}" if title.text else "this column has no heading, and"
-            if title.fault and title.text:
+            if not title.text:
+                if any(map(is_number, cells)):
+                    title.warn("this column has no heading, and is not read")
+            elif title.fault:
                 title.fail(title.fault)
-            if near := resembled(heading(title.text), missing):
-                title.warn(f"{what} is not read; did you mean {near!r}?")
-            elif any(map(is_number, cells)) and not is_total(title.text):
-                title.warn(f"{what} is not read")
+            elif near := resembled(heading(title.text), missing):
+                title.warn(f"the column {title.text!r} is not read; did you mean {near!r}?")
+            elif not is_total(title.text) and not is_remark(title.text):
+                title.warn(f"the column {title.text!r} is not read")
+
+    def _warn_of_rows_above(self) -> None:
+        """Sorting a sheet can carry its header down among the rows."""
+        key, figures = self._required[0], self._read - {self._required[0]}
+        for row in self._sheet.rows[: self._sheet.rows.index(self.header)]:
+            named = all(row[at] for at in self._required) and not row[key].text.endswith(":")
+            if named and any(is_number(row[at]) for at in figures) and self._holds_data(row):
+                row[key].warn("this row stands above the header, and is not read")
+
+    def _warn_of_hidden(self) -> None:
+        rows = [row[self._required[0]] for row in self.rows if row.hidden]
+        spans = self._sheet.hidden_columns
+        columns = [self.header[at] for at in sorted(self._read) if any(at in s for s in spans)]
+        struck = [cell for cell in self.cells(self._read) if cell.struck]
+        kinds = {"hidden rows": rows, "hidden columns": columns, "struck-out cells": struck}
+        for kind, cells in kinds.items():
+            if cells:
+                cells[0].warn(f"{kind} are read like the others ({len(cells)} in this sheet)")
 
     def _holds_data(self, row: Row) -> bool:
         """Whether a row is more than a remark at the side, a total, or the header again."""

@@ -105,16 +105,33 @@ def _sheet(worksheet: Any, origin: Origin, calculated: bool) -> Sheet:
     with worksheet._get_source() as stream:
         formats = (book.epoch, book._date_formats, book._timedelta_formats)
         parser = _Parser(stream, worksheet._shared_strings, True, *formats)
-        for _, stored in parser.parse():
-            for cell in filter(None, (_cell(worksheet, origin, s, calculated) for s in stored)):
-                rows.setdefault(cell.row, {})[cell.column] = cell
+        for stored in (stored for _, row in parser.parse() for stored in row):
+            if cell := _cell(worksheet, origin, stored, calculated):
+                struck = _is_struck(book, stored["style_id"])
+                rows.setdefault(cell.row, {})[cell.column] = (
+                    evolve(cell, struck=True) if struck else cell
+                )
     if parser.merged_cells:
         _spread(rows, [merged.bounds for merged in parser.merged_cells.mergeCell])
-    hidden = {n for n, row in parser.row_dimensions.items() if row.get("hidden") in ("1", "true")}
+    hidden = {number for number, row in parser.row_dimensions.items() if _is_hidden(row)}
+    spans = filter(_is_hidden, parser.column_dimensions.values())
     return Sheet(
         origin,
         [Row(origin, n, dict(sorted(rows[n].items())), 0, str(n) in hidden) for n in sorted(rows)],
+        [range(int(span["min"]), int(span["max"]) + 1) for span in spans],
     )
+
+
+def _is_hidden(dimension: dict[str, str]) -> bool:
+    return dimension.get("hidden") in ("1", "true")
+
+
+def _is_struck(book: Any, style: int) -> bool:
+    """A workbook that a script wrote may have no styles or fonts."""
+    try:
+        return bool(book._fonts[book._cell_styles[style].fontId].strike)
+    except IndexError:
+        return False
 
 
 def _cell(worksheet: Any, origin: Origin, stored: dict[str, Any], calculated: bool) -> Cell:
