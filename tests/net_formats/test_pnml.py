@@ -34,6 +34,8 @@ def transition(inside, key="t"):
         (place(label("initialMarking", "Default,3", "value")), 3),
         (place(label("initialMarking", "Default,0,Red,3", "value")), 3),
         (place(label("initialMarking", "", "value") + label("capacity", "0", "value")), 0),
+        (place(label("capacity", "0.0")), 0),
+        (place(label("capacity", "Infinity")), 0),
         (place("<initialMarking>3</initialMarking>"), 3),
         (place(label("marking", "3", "value")), 3),
         ('<place id="p" initialMarking="3" invariant="&lt; inf"/>', 3),
@@ -49,6 +51,7 @@ def test_markings(load, node, tokens):
         (arc(label("inscription", "2")), 2, 0),
         (arc(label("inscription", "Default,2", "value") + '<type value="normal"/>'), 2, 0),
         (arc(label("name", "7") + label("arctype", "normal")), 1, 0),
+        (arc(label("inhibitor", "False"), 'reset="false"'), 1, 0),
         (arc() * 3 + arc(source="t", target="p"), 3, 1),
         (arc(attributes='type="timed" inscription="[0,inf)" weight="4"'), 4, 0),
         (arc('<type value="test"/>' + label("inscription", "2")), 2, 2),
@@ -124,7 +127,8 @@ def test_times_are_ignored_with_a_warning(load, body):
 
 
 def test_equal_priorities_are_none(load):
-    assert load(pnml("".join(transition(label("priority", 1), t) for t in "tu"))).transitions
+    body = transition(label("priority", "1")) + transition(label("priority", "1.0"), "u")
+    assert list(load(pnml(body)).transition_index) == ["t", "u"]
 
 
 @pytest.mark.parametrize(
@@ -135,7 +139,13 @@ def test_equal_priorities_are_none(load):
         (NODES + arc(label("arctype", "reset")), "arc 'a' .* reset"),
         (NODES + arc("<toolspecific><inhibitor/></toolspecific>"), "inhibitor"),
         (NODES + '<inhibitorArc source="p" target="t"/>', "inhibitor"),
-        (NODES + arc(label("type", "stopwatch")), "stopwatch"),
+        (NODES + arc(attributes='inhibitor="true"'), "inhibitor"),
+        (NODES + arc(label("type", "stopwatch")), "is a stopwatch arc"),
+        (NODES + arc(label("type", "equal")), "is an equal arc"),
+        (place("<toolspecific><capacity>2</capacity></toolspecific>"), "has a capacity"),
+        (transition(label("splitType", "OR")), "'t' is of type 'OR'"),
+        (transition(label("jointype", "XOR")), "'t' is of type 'XOR'"),
+        ('<object id="t" type="Transition"/>', "object 't' is not standard"),
         (NODES + arc("<hlinscription/>"), "arc 'a' .* coloured"),
         (NODES + arc("<inscription><variable>x</variable></inscription>"), "<variable>"),
         (NODES + arc(label("inscription", "Default,#(p)", "value")), "whole number"),
@@ -171,6 +181,19 @@ def test_refusals_name_the_element(load, body, message):
 def test_other_xml_is_named(load, name):
     with pytest.raises(InputError, match="XML, but not PNML: its root element is <project>"):
         load('<?xml version="1.0"?><project/>', name=name)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("<pnml/>", "has no <net>"),
+        ('<pnml><net id="n" type="urn:yawl"/></pnml>', "net 'n' is a YAWL net"),
+        ('<pnml><net id="n" type="urn:symmetricnet"/></pnml>', "net 'n' is a coloured net"),
+    ],
+)
+def test_a_file_with_no_place_transition_net(load, text, message):
+    with pytest.raises(InputError, match=message):
+        load(text)
 
 
 def test_entities_are_refused(load, tmp_path):

@@ -1,6 +1,6 @@
 import pytest
 
-from petriplan import InputError, Net, PetriplanWarning, Place, Transition
+from petriplan import InputError, Net, PetriplanWarning, Place, Transition, dumps
 
 pytestmark = pytest.mark.filterwarnings("error::petriplan.PetriplanWarning")
 
@@ -46,9 +46,19 @@ def test_intervals_are_ignored_with_a_warning(load, interval):
         ("pl p (1.5)", "expected a whole number"),
         ("pl p (1", "expected '\\)', not the end of the file"),
         ("pl p\ntr t p -> q -> r", "line 2: expected a declaration"),
+        ("tr t a-b -> c", "put a name with a hyphen in braces"),
         ("tr {t p -> q", "expected a name"),
     ],
 )
 def test_refusals_name_the_place(load, text, message):
     with pytest.raises(InputError, match=message):
         load(text)
+
+
+@pytest.mark.parametrize("title", ["", "reduced"])
+def test_a_net_that_is_reduced_to_nothing(load, title):
+    empty = Net((), (), title)
+    with pytest.warns(PetriplanWarning, match="no place and no transition"):
+        assert load("# nothing is left\n" + dumps(empty, "tina"), name="model.net") == empty
+    with pytest.raises(InputError, match="declares no net"):
+        load("# nothing is left\n", name="model.net")

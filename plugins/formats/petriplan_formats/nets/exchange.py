@@ -12,6 +12,8 @@ from attrs import define, field
 from petriplan import Model, Net, PetriplanWarning
 from petriplan.cyclic import net_of
 
+EMPTY = "the net has no place and no transition"
+
 _NAMED = 3
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
@@ -18,6 +18,12 @@ _INTERVAL = re.compile(r"[][(]\s*\w+\s*,\s*\w+\s*[])[](:\d+)?")
 _ALWAYS = re.compile(r"(\[0,inf\)(:\d+)?|<inf)?")
 _COLOUR_TAGS = ("hlinitialmarking", "hlinscription", "condition", "multiset", "structure")
 _TIME_TAGS = ("delay", "interval", "timing", "processingtime")
+_PROPERTIES = {
+    *_TIME_TAGS, "capacity", "priority", "timed", "time", "distributiontype", "invariant",
+    "inscription",
+}  # fmt: skip
+_NO_CAPACITY = ("", "0", "-1", "inf", "infinity")
+_ARC_FLAGS = ("inhibit", "reset")
 _ARC_KINDS = {
     **dict.fromkeys(("", "normal", "regular", "ordinary", "timed", "transport"), "normal"),
     **dict.fromkeys(("read", "test"), "read"),
@@ -66,40 +72,41 @@ def refuse_extensions(element: Element) -> None:
     for part in _meaningful(element):
         if part.tag in _COLOUR_TAGS or part.get("domain"):
             element.fail(f"has <{part.tag}>: this is a coloured net, not a place/transition net")
-    if element.tag == "place" and element.label("capacity") not in ("", "0"):
-        element.fail(f"has a capacity, {UNSUPPORTED}; add a place that holds the free room")
     has_expression = any(guard.children("expression") for guard in element.children("guard"))
     if has_expression or element.label("guard").lower() not in ("", "true"):
         element.fail(f"has a guard, {UNSUPPORTED}")
-    kind = element.label("type")
-    if element.tag in ("place", "transition") and kind.lower() in ("xor", "store"):
-        element.fail(f"is of type {kind!r}, {UNSUPPORTED}")
+    if element.tag == "place" and _amount(_properties(element).get("capacity")) not in _NO_CAPACITY:
+        element.fail(f"has a capacity, {UNSUPPORTED}; add a place that holds the free room")
+    if element.tag in ("place", "transition"):
+        for tag in ("type", "splittype", "jointype"):
+            if (kind := element.label(tag)).lower() in ("xor", "or", "store"):
+                element.fail(f"is of type {kind!r}, {UNSUPPORTED}")
 
 
 def arc_kind(arc: Element) -> str:
     """One of normal, read and loop."""
     words = [arc.get("type", ""), arc.get("kind", ""), arc.tag.removesuffix("arc")]
+    flags = [(key, text) for key, text in arc.items() if key.startswith(_ARC_FLAGS)]
     for part in _foreign(arc):
         if part.tag in ("type", "arctype", "kind"):
             words.append(part.content())
-        elif part.tag.startswith(("inhibit", "reset")) and part.content() != "false":
-            words.append(part.tag)
+        elif part.tag.startswith(_ARC_FLAGS):
+            flags.append((part.tag, part.content()))
+    words += [flag for flag, text in flags if text.lower() != "false"]
     kinds = {word.lower() for word in words} - {"input", "output"}
     for kind in sorted(kinds - _ARC_KINDS.keys()):
         if "inhibit" in kind:
             arc.fail(f"is an inhibitor arc, {UNSUPPORTED}")
-        arc.fail(f"is a {kind} arc, {UNSUPPORTED}")
+        arc.fail(f"is {'an' if kind[0] in 'aeiou' else 'a'} {kind} arc, {UNSUPPORTED}")
     return min({_ARC_KINDS[kind] for kind in kinds} - {"normal"}, default="normal")
 
 
 def refuse_priorities(transitions: Sequence[Element]) -> None:
     """Editors give every transition a priority. It matters only where two untimed ones differ."""
-    levels = {
-        _property(transition, "priority"): transition
-        for transition in reversed(transitions)
-        if _property(transition, "timed") != "true"
-        and _property(transition, "distributiontype") in ("", "immediate")
-    }
+    levels: dict[str, Element] = {}
+    for transition in transitions:
+        if not _is_stochastic(properties := _properties(transition)):
+            levels.setdefault(_amount(properties.get("priority")), transition)
     stated = sorted(level for level in levels if level)
     if len(stated) > 1 or (stated and "" in levels and stated[0] not in ("0", "1")):
         levels[stated[-1]].fail(f"has priority {stated[-1]}, {UNSUPPORTED}")
@@ -107,16 +114,13 @@ def refuse_priorities(transitions: Sequence[Element]) -> None:
 
 def is_timed(element: Element) -> bool:
     """Whether another tool put an interval, a rate or a time on a node or an arc."""
-    bounds = [element.label("invariant"), element.label("inscription")]
+    properties = _properties(element)
+    bounds = (properties.get(name, "").replace(" ", "") for name in ("invariant", "inscription"))
     return (
-        any(part.tag in _TIME_TAGS for part in _foreign(element))
-        or _property(element, "timed") == "true"
-        or _property(element, "time") not in ("", "0")
-        or _property(element, "distributiontype") not in ("", "immediate")
-        or any(
-            text.startswith(("<", "[", "(", "]")) and not _ALWAYS.fullmatch(text.replace(" ", ""))
-            for text in bounds
-        )
+        not properties.keys().isdisjoint(_TIME_TAGS)
+        or _is_stochastic(properties)
+        or _amount(properties.get("time")) not in ("", "0")
+        or any(b.startswith(("<", "[", "(", "]")) and not _ALWAYS.fullmatch(b) for b in bounds)
     )
 
 
@@ -158,9 +162,21 @@ def _foreign(element: Element) -> Iterator[Element]:
             yield from child.descendants()
 
 
-def _property(element: Element, name: str) -> str:
-    """A value that may be an attribute, a label or a tool's property, in lower case."""
+def _properties(element: Element) -> dict[str, str]:
+    """In lower case, the values that may each be an attribute, a label or a tool's property."""
+    found: dict[str, str] = {}
     for part in _foreign(element):
-        if name in (part.tag, part.get("key", "").lower()):
-            return part.content().lower()
-    return element.get(name, "").lower()
+        if (name := part.get("key", part.tag).lower()) in _PROPERTIES:
+            found.setdefault(name, part.content().lower())
+    return {key: text.lower() for key, text in element.items() if key in _PROPERTIES} | found
+
+
+def _is_stochastic(properties: Mapping[str, str]) -> bool:
+    law = properties.get("distributiontype", "")
+    return properties.get("timed") == "true" or law not in ("", "immediate")
+
+
+def _amount(text: str | None) -> str:
+    """A value, with a whole number in one spelling: tools write 1 as 1.0 too."""
+    whole = re.fullmatch(_WHOLE, text or "")
+    return str(int(whole[1])) if whole else text or ""

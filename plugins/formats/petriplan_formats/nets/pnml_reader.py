@@ -11,7 +11,7 @@ from petriplan.documents import read_net
 from petriplan.plugin import Source
 from petriplan_formats.nets import PnmlOptions
 from petriplan_formats.nets import pnml_labels as labels
-from petriplan_formats.nets.exchange import Arcs, some, warn
+from petriplan_formats.nets.exchange import EMPTY, Arcs, some, warn
 from petriplan_formats.nets.xml_tree import Element, parse
 
 _NODES = ("place", "transition")
@@ -25,8 +25,10 @@ def read(source: Source, options: PnmlOptions) -> Net:
     if root.tag != "pnml":
         raise InputError(f"this is XML, but not PNML: its root element is <{root.tag}>")
     nets = root.children("net")
+    if not nets:
+        raise InputError("this PNML file has no <net> under its root")
     if len(nets) < (options.net or 1):
-        raise InputError(f"this PNML file has no net number {options.net or 1}")
+        raise InputError(f"this PNML file has no net number {options.net}; it has {len(nets)}")
     net = _net(nets[(options.net or 1) - 1])
     if options.net is None and nets[1:]:
         titles = some([each.label("name") or each.get("id", "") for each in nets])
@@ -75,6 +77,8 @@ def _objects(root: Element) -> Iterator[tuple[Element, Element]]:
             pending += [(child, net) for child in reversed(element.children())]
         elif element.tag in ("instance", "module"):
             element.fail("belongs to modular PNML; export the net as flat PNML")
+        elif element.tag == "object":
+            element.fail("is not standard PNML; write it as a <place>, <transition> or <arc>")
         elif element.tag in (*_NODES, *_REFERENCES) or element.tag.endswith("arc"):
             yield element, net
         else:
@@ -107,6 +111,8 @@ def _check(root: Element, elements: list[Element]) -> None:
     labels.refuse_priorities([element for element in elements if element.tag == "transition"])
     if any(word in root.get("type", "").lower() for word in _COLOURED_TYPES):
         root.fail(f"is a coloured net, of type {root.get('type')!r}")
+    if "yawl" in root.get("type", "").lower():
+        root.fail("is a YAWL net, whose splits and joins have another firing rule")
 
 
 def _resolved(nodes: Mapping[str, Element]) -> dict[str, Element]:
@@ -175,7 +181,7 @@ def _warn(elements: list[Element], names: Mapping[str, str]) -> None:
         return names.get(key, key)
 
     if not elements:
-        warn("the net has no place and no transition")
+        warn(EMPTY)
     if timed := [name(element) for element in elements if labels.is_timed(element)]:
         warn(f"time intervals and rates are ignored, on {some(timed)}")
     coarse = [name(e) for e in elements if e.findtext("toolspecific/subprocess") == "true"]

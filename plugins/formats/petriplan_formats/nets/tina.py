@@ -10,7 +10,7 @@ from typing import NoReturn
 from petriplan import InputError, Model, Net
 from petriplan.documents import read_net
 from petriplan.plugin import NoOptions, Source
-from petriplan_formats.nets.exchange import Arcs, net_to_write, some, warn
+from petriplan_formats.nets.exchange import EMPTY, Arcs, net_to_write, some, warn
 
 _KEYWORDS = ("net", "tr", "pl", "pr", "lb", "nt")
 _TOKEN = re.compile(
@@ -39,7 +39,8 @@ def write(model: Model, options: NoOptions) -> str:
     timed += [t.name for t in net.transitions if t.duration or t.law or t.machine]
     if timed:
         warn(f"TINA cannot hold the durations, delays and machines of {some(timed)}; PNML can")
-    lines = [f"net {_quoted(net.name)}"] if net.name else []
+    is_empty = not net.places and not net.transitions
+    lines = [f"net {_quoted(net.name)}"] if net.name or is_empty else []
     lines += [f"pl {_quoted(p.name)}" + (f" ({p.tokens})" if p.tokens else "") for p in net.places]
     lines += [
         " ".join(["tr", _quoted(t.name), *_written(t.takes), "->", *_written(t.gives)])
@@ -71,7 +72,7 @@ class _Parser:
         self._refused: list[tuple[int, str]] = []
 
     def net(self) -> Net:
-        title = ""
+        title = None
         while self._token.lastgroup != "end":
             match self._expect("keyword", "a declaration (net, pl, tr, pr, lb or nt)"):
                 case "net":
@@ -88,11 +89,13 @@ class _Parser:
         if self._refused:
             self._refuse()
         if not self._marking and not self._arcs:
-            raise InputError("it declares no place and no transition")
+            if title is None:
+                raise InputError("it declares no net, no place and no transition")
+            warn(EMPTY)
         if self._timed:
             warn(f"time intervals are ignored, on {some(self._timed)}")
         transitions = {name: arcs.document() for name, arcs in self._arcs.items()}
-        return read_net({"name": title, "places": self._marking, "transitions": transitions})
+        return read_net({"name": title or "", "places": self._marking, "transitions": transitions})
 
     def _transition(self) -> None:
         name = self._labelled_name()
@@ -172,6 +175,8 @@ class _Parser:
     def _fail(self, expected: str) -> NoReturn:
         kind = self._token.lastgroup or "end"
         found = "the end of the file" if kind == "end" else repr(self._token[kind][:40])
+        if self._token["mark"] == "-" and self._last.lastgroup == "name":
+            found += "; put a name with a hyphen in braces, as in {a-b}"
         # What is missing belongs on the line of the declaration that it leaves unfinished.
         at = self._last.end() if kind in ("end", "keyword") else self._token.start(kind)
         raise InputError(f"expected {expected}, not {found}", place=self._line(at))

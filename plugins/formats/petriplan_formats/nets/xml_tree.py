@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import NoReturn
+from functools import lru_cache
+from typing import NoReturn, cast
 from xml.etree import ElementTree
 from xml.parsers import expat
 
@@ -25,11 +26,11 @@ class Element(ElementTree.Element):
 
     def children(self, *tags: str) -> list[Element]:
         """The children with one of these tags, or all of them."""
-        return [c for c in self if isinstance(c, Element) and (c.tag in tags or not tags)]
+        return cast("list[Element]", [c for c in self if c.tag in tags] if tags else self[:])
 
     def descendants(self) -> Iterator[Element]:
         """This element and all that lies under it."""
-        return (element for element in self.iter() if isinstance(element, Element))
+        return cast("Iterator[Element]", self.iter())
 
     def content(self) -> str:
         """The text of a label, in whichever of the usual places it stands."""
@@ -42,8 +43,8 @@ class Element(ElementTree.Element):
 
     def label(self, tag: str) -> str:
         """The text of a label that is a child or an attribute; empty if there is none."""
-        found = self.children(tag)
-        return found[0].content() if found else self.get(tag, "").strip()
+        found = self.find(tag)
+        return found.content() if isinstance(found, Element) else self.get(tag, "").strip()
 
     def fail(self, cause: str) -> NoReturn:
         """Refuse the file because of this element."""
@@ -87,5 +88,6 @@ def _decoded(source: Source) -> str:
     return source.text
 
 
+@lru_cache(maxsize=256)
 def _local(name: str) -> str:
     return name.rpartition("}")[2].lower()
