@@ -43,3 +43,13 @@ def test_a_list_that_is_cut_short_proves_no_liveness():
     assert run("siphons", toggles(5), max_siphons=5)["live"] is True
     found = run("siphons", toggles(5), max_siphons=4)
     assert (found["limit"], found["live"], len(found["siphons"])) == ("max_siphons", None, 4)
+
+
+def test_the_machines_of_a_shop_are_its_only_siphons_and_traps():
+    machines = [f"m{index}" for index in range(4)]
+    arcs = {f"t{i}{m}": (f"p{i} {m}", f"p{i + 1} {m}") for i in range(200) for m in machines}
+    found = run(
+        "siphons", net(dict.fromkeys(machines, 1), add=("", "p0"), end=("p200", ""), **arcs)
+    )
+    assert found["siphons"] == found["traps"] == [[machine] for machine in machines]
+    assert found["live"] is True

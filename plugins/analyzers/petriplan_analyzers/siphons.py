@@ -98,9 +98,14 @@ class _Siphons:
         """Each minimal siphon once, grown from its first place.
 
         A transition that gives to the chosen places must take from one of them. The search tries
-        each of its inputs in turn, and bars it from the later tries.
+        each of its inputs in turn, and bars it from the later tries. A place that is a siphon
+        alone, as that of a machine, is in no other, and is barred from the start.
         """
-        allowed = self.largest(range(len(self._givers)))
+        check_clock(context)
+        places = range(len(self._givers))
+        alone = {place for place in places if self.largest([place])}
+        yield from ([place] for place in sorted(alone))
+        allowed = self.largest(set(places) - alone)
         stack = [self._tries(set(), allowed, sorted(allowed))]
         while stack:
             check_clock(context)
