@@ -72,3 +72,10 @@ def test_counts_that_floats_confuse_stay_exact():
 def test_a_limit_leaves_the_answers_unknown(method):
     found = run("coverability", toggles(10), method=method, max_nodes=5)
     assert (found["limit"], found["bounded"], found["bounds"]) == ("max_nodes", None, None)
+
+
+def test_what_an_unfinished_graph_proves_is_kept():
+    model = net({"a": 5000}, move=("a", "b"), start=({"a": 5000}, "c"), pump=("c", "c d"))
+    found = run("coverability", model, max_nodes=2100)
+    assert (found["limit"], found["bounded"], found["bounds"]) == ("max_nodes", False, None)
+    assert found["dead_transitions"] == []

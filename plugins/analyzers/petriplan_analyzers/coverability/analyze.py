@@ -23,17 +23,19 @@ def analyze(model: Model, options: CoverabilityOptions, context: Context) -> Fin
     """Cover a net's reachable markings. What is not proven is None."""
     net = NumberedNet.of(net_of(model))
     search = Tree(net) if options.method == "tree" else MaximalSet(net)
+    proven: Findings = {}
     if isinstance(search, MaximalSet) and options.max_nodes > _NODES_BEFORE_GRAPH:
         nodes = min(_NODES_BEFORE_GRAPH, _COUNTS_BEFORE_GRAPH // (1 + len(net.places)))
         limit = _grow(search, nodes, context)
         if limit == "max_nodes" and omega.OMEGA not in _peaks(search.markings):
-            with suppress(LimitReached):
-                return _from_graph(net, context.within(context.remaining() * 0.75))
+            proven = _from_graph(net, context.within(context.remaining() * 0.75))
+            if proven.get("complete"):
+                return proven
     limit = _grow(search, options.max_nodes, context)
     findings = outcome(limit) | {"method": options.method, "nodes": len(search.markings)}
     findings |= _verdicts(net, _peaks(search.markings), search.fired, is_complete=limit is None)
     if limit:
-        return findings
+        return findings | proven
     if isinstance(search, Tree):
         return findings | {"tree": list(search.documents())}
     return findings | {"markings": [omega.document(net, m) for m in search.maximal()]}
@@ -48,19 +50,28 @@ def _grow(search: Tree | MaximalSet, max_nodes: int, context: Context) -> str | 
 
 
 def _from_graph(net: NumberedNet, context: Context) -> Findings:
-    """The coverability graph of a bounded net is its reachability graph."""
+    """The coverability graph of a bounded net is its reachability graph.
+
+    If that cannot be finished, the findings are only the verdicts that its start settles.
+    """
     with context.starting_up():
         from petriplan_analyzers.state_space.analyze import new_graph
         from petriplan_analyzers.state_space.kernels import COVERING, STORED
 
-    graph = new_graph(net, StateSpaceOptions(), context)
-    while not graph.finished:
-        graph.advance()
-        if graph[COVERING] >= 0:
-            raise LimitReached("unbounded")
+    try:
+        graph = new_graph(net, StateSpaceOptions(), context)
+    except LimitReached:
+        return {}
+    with suppress(LimitReached):
+        while not graph.finished and graph[COVERING] < 0:
+            graph.advance()
     fired = set(graph.store.fired.nonzero()[0].tolist())
-    verdicts = _verdicts(net, graph.peaks(), fired, is_complete=True)
-    return outcome(None) | {"method": "graph", "nodes": graph[STORED]} | verdicts
+    verdicts = _verdicts(net, graph.peaks(), fired, is_complete=graph.finished)
+    if graph.finished:
+        return outcome(None) | {"method": "graph", "nodes": graph[STORED]} | verdicts
+    if graph[COVERING] >= 0:
+        verdicts |= {"bounded": False, "safe": False}
+    return {key: verdict for key, verdict in verdicts.items() if verdict is not None}
 
 
 def _peaks(markings: Sequence[omega.Marking]) -> list[float]:
