@@ -23,7 +23,7 @@ def planned(made, shop=SHOP, **keys):
 
 
 def test_the_plan_of_the_thesis(thesis):
-    found = said(thesis)
+    found = said(evolve(thesis, schedules=()))
     assert list(found) == [DEMAND, COST, BEST, FIT, LIMIT]
     assert found[COST].verdict == "40"
     assert found[DEMAND].verdict == "Yes, some late"
@@ -52,7 +52,13 @@ def test_an_old_backlog_with_no_new_demand_is_not_called_met():
 
 @pytest.mark.parametrize(
     ("bound", "verdict"),
-    [(20, "Proven best"), (15, "A gap of 25%"), (19.999, "A gap of 0.1%"), (None, "Unknown")],
+    [
+        (20, "Proven best"),
+        (15, "A gap of 25%"),
+        (19.999, "A gap of 0.1%"),
+        (None, "Unknown"),
+        (0, "Unknown"),
+    ],
 )
 def test_best_is_said_only_with_proof(bound, verdict):
     assert said(planned([1, 4], bound=bound))[BEST].verdict == verdict
@@ -76,6 +82,11 @@ def test_whether_the_periods_fit():
     overrun = said(scheduled(SHOP, over))[FIT]
     assert overrun.verdict == "No"
     assert "period 2. It ends as late as 14" in overrun.detail
+
+
+def test_demand_is_not_called_met_while_a_period_overruns():
+    found = said(scheduled(SHOP, plan_of(SHOP, {"A": [2, 4]})))[DEMAND]
+    assert (found.verdict, found.tone) == ("Only in the plan", "warning")
 
 
 def test_the_busiest_machine_is_judged_by_unit():

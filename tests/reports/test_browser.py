@@ -86,6 +86,7 @@ def test_the_page_fits_a_phone_and_prints_every_period(show, thesis):
     widths = [state(chart, "plot.layout.width") for chart in page.locator(GANTT).all()]
     assert widths == [680] * 3
     assert page.locator("nav:visible, button:visible, select:visible").count() == 0
+    assert not page.get_by_text("Drag across").is_visible()
     assert page.pdf().startswith(b"%PDF")
 
     page.emulate_media(media="screen")
@@ -152,6 +153,11 @@ def test_a_large_shop_is_drawn_as_it_is_shown_with_few_elements(show):
     wait_for_charts(page)
     chart = page.locator("#production-and-demand petriplan-chart:visible")
     assert state(chart, "plot.data[1].y") == [50, 50]
+
+    remark = page.get_by_text("This is one of 60.")
+    assert not remark.is_visible()
+    page.emulate_media(media="print")
+    assert remark.is_visible()
 
 
 def test_a_fragment_is_drawn_once_it_is_put_in_a_page_and_faults_are_noticed(show):

@@ -10,7 +10,7 @@ import petriplan
 from petriplan import Net, Place, Result, Task, Transition
 from petriplan.cyclic import CurvePoint, CycleResult, MeanCycleTime
 from petriplan_reports.result.cycle import repeated
-from tests.reports.results import figures, headings, report, words
+from tests.reports.results import figures, headings, line, report, shop_of, words
 from tests.support import THESIS
 
 
@@ -41,6 +41,13 @@ def test_a_task_that_runs_on_is_also_seen_at_the_start():
     tasks = (Task("A", "a", "M", 1, 3), Task("A", "b", "M", 3, 6))
     times = [(task.start, task.end) for task in repeated(tasks, 5, 2).tasks]
     assert sorted(times) == [(-2, 1), (1, 3), (3, 6), (6, 8), (8, 11)]
+
+
+def test_machines_that_share_the_highest_load_are_all_named():
+    shop = shop_of({"A": line(("saw", 3), ("mill", 3), ("bench", 1))}, cycle={"mix": {"A": 1}})
+    result = petriplan.cycle(shop, workers=1)
+    [other] = {"saw", "mill"} - {result.cycle.bottleneck}
+    assert f"Just as busy: {other}." in words(report(result, curve_seconds=0))
 
 
 def test_a_target_out_of_reach(cyclic):

@@ -109,7 +109,9 @@ def test_a_plain_net_with_a_strangers_analysis():
 def test_a_question_is_answered_by_the_analysis_that_settles_it():
     analyses = {"one": {"live": None, "bounded": None}, "two": {"live": False, "limit": None}}
     text = words(report(Result(analyses=analyses)))
-    assert re.search(r"Is it live\? No .* Found by two\. Is it bounded\? Unknown", text)
+    assert re.search(
+        r"Is it live\? No Some transition can stop .* by two\. Is it bounded\? Unknown", text
+    )
     assert "Limit" not in text
 
 
@@ -132,6 +134,29 @@ def test_failures_come_first_and_missing_parts_are_explained(thesis):
     assert "Mind." in text
     page = report(Result(model=thesis.model, plan=Plan(status="infeasible")))
     assert headings(page) == ["Summary", "Routes and nets", "Notes"]
+
+
+def test_why_there_is_no_plan_is_said_once_at_the_top(thesis):
+    text = words(
+        report(Result(model=thesis.model, plan=Plan(status="infeasible"), notes=("Too much.",)))
+    )
+    assert text.count("Too much.") == 1
+    assert text.index("Too much.") < text.index("A route is")
+
+
+def test_the_opening_stock_and_backlog_are_named():
+    products = {n: line(("saw", 1), demand=[5], stock=s) for n, s in (("A", 5), ("B", -2))}
+    shop = shop_of(products, 9)
+    text = words(report(Result(model=shop, plan=plan_of(shop, {"A": [0], "B": [7]}))))
+    assert "In stock at the start: 5 of A. Owed at the start: 2 of B." in text
+
+
+def test_an_overrun_is_not_folded_away_among_many_periods():
+    shop = shop_of({"A": line(("saw", 2), ("mill", 3), demand=[1] * 13)}, 12)
+    text = words(report(scheduled(shop, plan_of(shop, {"A": [1] * 12 + [4]}))))
+    assert "When each period ends" not in text
+    assert "13 no, 2 over" in text
+    assert re.findall(r"Period (\d+) \(overruns\)", text) == ["13"]
 
 
 def test_a_plan_that_makes_nothing():

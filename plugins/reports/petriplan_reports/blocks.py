@@ -16,10 +16,11 @@ Tone: TypeAlias = Literal["plain", "good", "warning", "bad"]
 
 @frozen
 class Text:
-    """A paragraph. With a `tone`, it stands out."""
+    """A paragraph. With a `tone`, it stands out. Help with the mouse is not `printed`."""
 
     text: str
     tone: Tone = "plain"
+    printed: bool = field(default=True, kw_only=True)
 
 
 @frozen

@@ -13,28 +13,37 @@ _ROWS = 100
 _ITEMS = 24
 _NESTED = (Mapping, list, tuple)
 _QUESTIONS = (
-    ("decomposable", "Is it decomposable?", "If so, routes cover every operation.", True),
-    ("deadlock", "Can it deadlock?", "In a deadlock, no transition can fire.", False),
-    ("live", "Is it live?", "If so, every transition can always fire again.", True),
-    ("bounded", "Is it bounded?", "If so, no place fills without limit.", True),
-    ("reversible", "Is it reversible?", "If so, it can always return to its start.", True),
-    ("cycle_time", "What is its cycle time?", "This is the mean time of one cycle.", None),
+    ("decomposable", "Is it decomposable?", True),
+    ("deadlock", "Can it deadlock?", False),
+    ("live", "Is it live?", True),
+    ("bounded", "Is it bounded?", True),
+    ("reversible", "Is it reversible?", True),
+    ("cycle_time", "What is its cycle time?", None),
 )
-"""A key of the findings, its question, what it means, and the answer that is good news."""
+"""A key of the findings, its question, and the answer that is good news."""
+
+_MEANINGS = {
+    "decomposable": ("Routes cover every operation.", "Routes do not cover every operation."),
+    "deadlock": ("Some transition can always fire.", "It can reach a state where nothing fires."),
+    "live": ("Every transition can always fire again.", "Some transition can stop for good."),
+    "bounded": ("No place fills without limit.", "Some place can fill without limit."),
+    "reversible": ("It can always return to its start.", "It cannot always return to its start."),
+}
+"""What the good news means, and what the bad."""
 
 
 def analysis_answers(analyses: Mapping[str, Mapping[str, Any]]) -> Iterator[Answer]:
     """The usual questions about a net, each answered by the first analyzer that settles it."""
-    for key, question, meaning, wanted in _QUESTIONS:
+    for key, question, wanted in _QUESTIONS:
         found = {name: findings[key] for name, findings in analyses.items() if key in findings}
         settled = next((name for name in found if found[name] is not None), None)
         if settled is not None:
             value = found[settled]
             tone: Tone = "plain" if wanted is None else "good" if value == wanted else "warning"
-            detail = f"{meaning} Found by {settled}."
-            yield Answer(question, _label(inline(value)), detail, tone)
+            meaning = f"{_MEANINGS[key][value != wanted]} " if key in _MEANINGS else ""
+            yield Answer(question, _label(inline(value)), f"{meaning}Found by {settled}.", tone)
         elif found:
-            yield Answer(question, "Unknown", f"{meaning} No analysis settled it.")
+            yield Answer(question, "Unknown", "No analysis settled it.")
 
 
 def analysis_section(name: str, findings: Mapping[str, Any], summary: str = "") -> Section:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from attrs import evolve
+
 from petriplan import Exact, Plan, Result, Schedule, Shop, Status
 from petriplan_reports.blocks import Answer
 from petriplan_reports.result.usage import planned_usage, scheduled_usage
@@ -22,7 +24,7 @@ def answers(result: Result) -> Iterator[Answer]:
     if not isinstance(shop, Shop):
         return
     if plan and plan.periods:
-        yield _demand(shop, plan)
+        yield _despite_overruns(_demand(shop, plan)) if result.overruns else _demand(shop, plan)
         yield _cost(plan)
         what = "cost" if plan.criterion == "cost" else f"score for {plan.criterion}"
         yield distance(plan.status, plan.objective, plan.bound, "plan within the usable time", what)
@@ -40,8 +42,9 @@ def distance(
     """How far a `kind` of answer, whose `what` is `value`, can be from the best one."""
     if status == "optimal" and value is not None:
         return Answer(_BEST, "Proven best", f"No {kind} has a lower {what}.", "good")
-    if value is None or bound is None or not value > 0:
-        return Answer(_BEST, "Unknown", f"No bound is proven, so a better {kind} may exist.")
+    if value is None or bound is None or min(value, bound) <= 0:
+        detail = f"No bound above 0 is proven, so a better {kind} may exist."
+        return Answer(_BEST, "Unknown", detail)
     detail = (
         f"No {kind} has a {what} below {estimate(bound)}, "
         f"so at most {estimate(value - bound)} of {estimate(value)} is still to gain."
@@ -72,6 +75,14 @@ def _demand(shop: Shop, plan: Plan) -> Answer:
         detail += f" Still owed at the end: {counted(owed, 'unit')}."
         return Answer(_DEMAND, f"No, {number(owed)} short", detail, "bad")
     return Answer(_DEMAND, "Yes, some late", f"{detail} Nothing is owed at the end.", "warning")
+
+
+def _despite_overruns(demand: Answer) -> Answer:
+    """What a plan delivers is no promise while its work does not fit in the periods."""
+    detail = f"{demand.detail} This needs every period to fit."
+    if demand.tone == "bad":
+        return evolve(demand, detail=detail)
+    return evolve(demand, verdict="Only in the plan", detail=detail, tone="warning")
 
 
 def _cost(plan: Plan) -> Answer:
@@ -123,7 +134,7 @@ def _planned_limit(shop: Shop, plan: Plan) -> Answer:
         f"It works {percent(dearest.share)} of its usable time. One more unit of time on it "
         f"in period {-period} would save about {estimate(saving)}, the most of any machine."
     )
-    if busiest.share > dearest.share:
+    if percent(busiest.share) != percent(dearest.share):
         detail += f" The busiest is {busiest.machine} ({percent(busiest.share)})."
     return Answer(LIMIT, dearest.machine, detail)
 

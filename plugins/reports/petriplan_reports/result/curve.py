@@ -66,7 +66,9 @@ def _steps(curve: Sequence[CurvePoint], cycle: CycleResult, noun: str) -> Figure
 
     times, counts = [p.cycle_time for p in curve], [p.objective for p in curve]
     # The last step holds for every longer cycle, so the line runs on past it.
-    end = times[-1] + max((times[-1] - times[0]) / 8, times[-1] / 20)
+    end = times[-1] + (
+        max((times[-1] - times[0]) / 8, times[-1] / 20) if times[1:] else times[0] / 2
+    )
     line: dict[str, object] = {
         "type": "scatter",
         "mode": "lines",

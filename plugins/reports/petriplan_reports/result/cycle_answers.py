@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from petriplan import Model, Net
+from petriplan import Exact, Model, Net
 from petriplan.cyclic import CycleResult
 from petriplan_reports.blocks import Answer
 from petriplan_reports.result.answers import LIMIT, distance
+from petriplan_reports.result.usage import scheduled_usage
 from petriplan_reports.text import counted, estimate, listed, number
 
 _SPEED = "How fast does it cycle?"
@@ -41,7 +42,15 @@ def cycle_answers(model: Model, cycle: CycleResult) -> Iterator[Answer]:
     if cycle.bottleneck is not None and cycle.least_cycle_time is not None:
         question = "What limits the speed?" if isinstance(model, Net) else LIMIT
         detail = f"More {noun}s cannot bring the cycle time below {number(cycle.least_cycle_time)}."
+        if tied := _as_busy(model, cycle, cycle.least_cycle_time):
+            detail += f" Just as busy: {listed(tied)}."
         yield Answer(question, cycle.bottleneck, detail)
+
+
+def _as_busy(model: Model, cycle: CycleResult, load: Exact) -> list[str]:
+    """The other machines with the bottleneck's load, which would have to be relieved with it."""
+    usages = [] if isinstance(model, Net) else scheduled_usage(model, cycle.tasks, load)
+    return [u.machine for u in usages if u.share == 1 and u.machine != cycle.bottleneck]
 
 
 def _speed(cycle: CycleResult, noun: str) -> Answer:

@@ -11,6 +11,7 @@ from petriplan_reports.result.usage import Usage, planned_usage
 from petriplan_reports.text import listed, number, percent
 
 _BUSIEST = 20
+_PERIODS_BESIDE = 6  # more do not fit in half a printed page
 
 
 def planned_load_blocks(shop: Shop, plan: Plan) -> Iterator[Block]:
@@ -41,7 +42,8 @@ def load_blocks(usages: Sequence[Usage], of: str) -> Iterator[Block]:
     title = f"The {_BUSIEST} busiest of {len(usages)} machines" if usages[_BUSIEST:] else ""
     if periods[1:]:
         by_period = heatmap(periods, [_by_period(usage) for usage in shown], x_title="Period")
-        yield Row([Chart(title or "Overall", figure), Chart("In each period", by_period)])
+        charts = [Chart(title or "Overall", figure), Chart("In each period", by_period)]
+        yield from charts if periods[_PERIODS_BESIDE:] else [Row(charts)]
     else:
         yield Chart(title, figure)
     each = [f"Period {period}" for period in periods] if periods[1:] else []

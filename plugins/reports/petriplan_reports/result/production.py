@@ -8,7 +8,7 @@ from petriplan import Plan, Product, Shop
 from petriplan_reports import palette
 from petriplan_reports.blocks import Block, Chart, Choice, Fold, Row, Section, Table, Text
 from petriplan_reports.figures import Figure, Series, columns, ranking
-from petriplan_reports.text import number
+from petriplan_reports.text import listed, number
 
 _FEW_PRODUCTS = 6
 _FEW_PERIODS = 12
@@ -18,6 +18,7 @@ _TABLE_CELLS = 20_000
 
 def production_blocks(shop: Shop, plan: Plan) -> Iterator[Block]:
     """A chart for each product, and for a large shop one of the totals."""
+    yield from _opening(shop)
     if len(shop.products) <= _FEW_PRODUCTS and len(plan.periods) <= _FEW_PERIODS:
         yield Row([Chart(product.name, _made([product], plan)) for product in shop.products])
     else:
@@ -26,6 +27,14 @@ def production_blocks(shop: Shop, plan: Plan) -> Iterator[Block]:
         yield Choice("Show", charts)
     if len(shop.products) * len(plan.periods) <= _TABLE_CELLS:
         yield Fold("The figures", [_figures(shop, plan)])
+
+
+def _opening(shop: Shop) -> Iterator[Text]:
+    """Without this, a plan that draws on its stock looks as if it fell short."""
+    for sign, state in ((1, "In stock"), (-1, "Owed")):
+        units = [f"{number(abs(p.stock))} of {p.name}" for p in shop.products if sign * p.stock > 0]
+        if units:
+            yield Text(f"{state} at the start: {listed(units)}.")
 
 
 def stock_blocks(shop: Shop, plan: Plan) -> Iterator[Block]:

@@ -64,6 +64,14 @@ def summary_blocks(result: Result) -> Iterator[Block]:
     )
     rows = (found, cyclic) if found or cyclic else (list(analysis_answers(result.analyses)),)
     yield from map(Row, filter(None, rows))
+    if _has_no_answer(result):
+        yield from map(Text, result.notes)
+
+
+def _has_no_answer(result: Result) -> bool:
+    """Then the run's notes say why, and belong at the top."""
+    no_plan = result.plan is not None and not result.plan.periods
+    return no_plan or (result.cycle is not None and result.cycle.cycle_time is None)
 
 
 def answer_sections(shop: Shop, result: Result) -> Iterator[Section]:
@@ -109,10 +117,12 @@ def _size(model: Model) -> str:
 
 def note_blocks(result: Result) -> Iterator[Block]:
     """The run's notes, and how it was made."""
-    yield from map(Text, result.notes)
+    if not _has_no_answer(result):
+        yield from map(Text, result.notes)
     stages = [(stage, result.settings.get(stage)) for stage in _STAGES]
     methods = [f"the {_STAGES[stage]} {chosen['use']}" for stage, chosen in stages if chosen]
-    methods += [f"the analyzer {name}" for name in result.analyses]
+    if names := list(result.analyses):
+        methods.append(f"the analyzer{'s' if names[1:] else ''} {listed(names, len(names))}")
     yield Text(f"Made by petriplan{', with ' if methods else ''}{listed(methods, len(methods))}.")
     seconds = {stage: f"{estimate(spent)} s" for stage, spent in result.seconds.items()}
     facts = {**result.settings, "time taken": seconds, "versions": result.versions}

@@ -11,10 +11,11 @@ from petriplan_reports.critical_path import critical_path
 from petriplan_reports.gantt import gantt
 from petriplan_reports.text import counted, listed, number, percent
 
-_GUIDE = (
+_PATH = (
     "The critical path is a chain of tasks, each waiting for the one before, that sets when the "
-    "work ends. Drag across a chart to zoom, and point at a task for its details."
+    "work ends."
 )
+_GUIDE = "Drag across a chart to zoom, and point at a task for its details."
 _FEW_PERIODS = 12
 _LANES_IN_A_ROW = 40
 """Up to this many lanes in all, the periods follow one another, with no list to pick from."""
@@ -24,7 +25,10 @@ def schedule_blocks(shop: Shop, schedules: Sequence[Schedule]) -> Iterator[Block
     """A table of the periods, then each period's chart."""
     if any(schedule.tasks for schedule in schedules):
         repeats = " Colours repeat: pick a product from the list to follow it."
-        yield Text(_GUIDE + (repeats if len(shop.products) > palette.COLOURS else ""))
+        yield Text(_PATH)
+        yield Text(
+            _GUIDE + (repeats if len(shop.products) > palette.COLOURS else ""), printed=False
+        )
     if not shop.periods:
         yield from (block for schedule in schedules for block in period_blocks(shop, schedule))
         return
@@ -32,12 +36,21 @@ def schedule_blocks(shop: Shop, schedules: Sequence[Schedule]) -> Iterator[Block
         header = ("Period", "Fits", "Schedule", "Tasks", "Ends at", "Cannot end before")
         rows = [_row(schedule, shop.horizon.period_length) for schedule in schedules]
         table = Table(header, rows, text_columns=3)
-        yield Fold("When each period ends", [table]) if rows[_FEW_PERIODS:] else table
-    periods = [Section(f"Period {s.period}", list(period_blocks(shop, s))) for s in schedules]
+        folded = rows[_FEW_PERIODS:] and not any(_overruns(shop, s) for s in schedules)
+        yield Fold("When each period ends", [table]) if folded else table
+    periods = [Section(_title(shop, s), list(period_blocks(shop, s))) for s in schedules]
     if len(periods) <= 1 or len(periods) * sum(shop.units.values()) <= _LANES_IN_A_ROW:
         yield from periods
     else:
         yield Choice("Show", periods)
+
+
+def _overruns(shop: Shop, schedule: Schedule) -> bool:
+    return shop.horizon is not None and (schedule.makespan or 0) > shop.horizon.period_length
+
+
+def _title(shop: Shop, schedule: Schedule) -> str:
+    return f"Period {schedule.period}{' (overruns)' if _overruns(shop, schedule) else ''}"
 
 
 def period_blocks(shop: Shop, schedule: Schedule) -> Iterator[Block]:
