@@ -86,6 +86,8 @@ def test_a_slip_in_a_study(cli, tmp_path, study, phrases):
         (["--set", "planner.use=pp9"], "unknown planner 'pp9'"),
         (["--set", "planner.solver=nosuch"], "nosuch"),
         (["--set", "analyzers=3", "--set", "analyzers.a.b=1"], "analyzers: expected a list"),
+        (["--set", 'planner.routes=["a", true]'], "routes[2]: expected a value of type text"),
+        (["--set", 'analyzers=[{use="state-space", target={a=1.5}}]'], "target.a: expected"),
         (["--time-limit", "nan"], "above 0"),
         (["--workers", "0"], "1 or more"),
         (["--format", "tomll"], "did you mean 'toml'"),

@@ -95,15 +95,26 @@ def build_options(options: type, values: Mapping[str, Any], plugin: str) -> Any:
 def _checked(node: Node, hint: Any, info: OptionInfo) -> Any:
     if info.choices and node.value not in info.choices:
         node.fail(unknown("value", str(node.value), map(str, info.choices)))
-    try:
-        value = _converter().structure(node.value, hint)
-    except (InputError, ValueError, TypeError, AttributeError, KeyError):
-        node.fail(f"expected a value of type {info.type}, not {describe(node.value)}")
+    value = _structured(node, hint)
     if info.least is not None and value < info.least:
         node.fail(f"must be {info.least} or more, not {node.value}")
     if info.most is not None and value > info.most:
         node.fail(f"must be {info.most} or less, not {node.value}")
     return value
+
+
+def _structured(node: Node, hint: Any) -> Any:
+    """The value as that type. The error names the entry of a list or table that is wrong."""
+    try:
+        return _converter().structure(node.value, hint)
+    except (InputError, ValueError, TypeError, AttributeError, KeyError):
+        if _is_sequence(hint) and isinstance(node.value, list | tuple):
+            for item in node.items():
+                _structured(item, get_args(hint)[0])
+        elif _is_table(hint) and isinstance(node.value, Mapping):
+            for _, entry in node.entries():
+                _structured(entry, get_args(hint)[1])
+        node.fail(f"expected a value of type {_type_text(hint)}, not {describe(node.value)}")
 
 
 @cache
@@ -144,6 +155,10 @@ def _is_sequence(hint: Any) -> bool:
     return get_origin(hint) is list or (get_origin(hint) is tuple and get_args(hint)[-1] is ...)
 
 
+def _is_table(hint: Any) -> bool:
+    return isinstance(origin := get_origin(hint), type) and issubclass(origin, Mapping)
+
+
 def _without_none(hint: Any) -> Any:
     if get_origin(hint) not in (Union, UnionType):
         return hint
@@ -155,7 +170,7 @@ def _type_text(hint: Any) -> str:
         return "choice"
     if _is_sequence(hint):
         return f"list of {_type_text(get_args(hint)[0])}"
-    if isinstance(get_origin(hint), type) and issubclass(get_origin(hint), Mapping):
+    if _is_table(hint):
         return f"table of {_type_text(get_args(hint)[1])}"
     names = {bool: "boolean", int: "integer", float: "number", str: "text", Path: "text"}
     return "number" if _is_exact(hint) else names.get(hint, "value")
