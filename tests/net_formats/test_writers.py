@@ -1,3 +1,4 @@
+import sys
 from fractions import Fraction
 from xml.etree import ElementTree
 
@@ -68,6 +69,7 @@ def test_a_name_that_xml_cannot_hold_is_refused():
         petriplan.dumps(Net((Place("a\x01"),), ()), "pnml")
 
 
+@pytest.mark.skipif(sys.version_info >= (3, 12), reason="SNAKES reads PNML only up to Python 3.11")
 def test_snakes_opens_our_pnml():
     snakes = pytest.importorskip("snakes.pnml")
     net = snakes.loads(petriplan.dumps(TIMED, "pnml"))
