@@ -112,3 +112,30 @@ def test_errors_names_and_conflicts_on_a_narrow_screen(address, visit, folder):
     expect(page.locator("header")).to_contain_text("shop-copy.toml")
     assert (folder / "shop.toml").read_text().endswith("# theirs\n")
     forgive(page, 409)
+
+
+def test_renaming_a_part_moves_its_own_uses_and_no_others(address, visit, folder):
+    (folder / "shop.toml").write_text(
+        """[products.pin]
+        operations = [
+          { name = "stem top", on = { saw = 1 } },
+          { name = "turn", on = { saw = 2 }, takes = [], gives = ["stem"] },
+          { name = "fit", on = { saw = 3 }, takes = { "stem top" = 2, stem = 3 } },
+        ]"""
+    )
+    page = visit(f"{address}tables?file=shop.toml", allow=address)
+    for name in ("stem", "ste", "", "head"):  # as the keys are pressed
+        field(page, "Operation").first.fill(name)
+    field(page, "Part given").fill("shank")
+    press(page, "Save")
+    expect(page.locator("#saved")).to_have_text("All changes are saved")
+    fit = petriplan.load(folder / "shop.toml").product("pin").operations[2]
+    assert fit.takes == {"head": 2, "shank": 3}
+
+    # An error of a whole method has no field of its own, and comes at the list of methods.
+    (folder / "shop.toml").write_text(SHOP)
+    go(page, "Run")
+    page.locator("[data-method=pp1] summary").click()
+    page.locator("[name='planner.pp1.export']").fill("plan.txt")
+    press(page, "Plan only")
+    expect(page.locator(".stage .problem")).to_contain_text(".lp or .mps")

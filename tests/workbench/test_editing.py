@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 import petriplan
 from petriplan import InputError
+from petriplan.cyclic import event_graph
 from petriplan.documents import parse_toml, read_shop
 from petriplan_reports.workbench.table_edits import with_tables
 from petriplan_reports.workbench.tables import tables_of
@@ -81,6 +82,77 @@ def test_a_removed_product_leaves_the_comment_on_the_next():
     rows = tables()
     del rows["products"][0]
     assert "# About rods.\n[products.rod]" in with_tables(SHOP, rows)
+
+
+COMMENTED = """\
+[products.pin]
+# Cutting.
+[[products.pin.operations]]
+name = "cut"
+on.saw = 3
+
+# A section of its own.
+
+# Turning.
+[[products.pin.operations]]
+name = "turn"
+on.saw = 4
+# About rods.
+[products.rod]
+operations = [{ name = "cut", on = { saw = 5 } }]
+# The end."""
+
+
+@pytest.mark.parametrize(
+    ("remove", "lost"),
+    [
+        (lambda products: products[0]["operations"].pop(0), {"# Cutting."}),
+        (lambda products: products[0]["operations"].pop(1), {"# Turning."}),
+        (lambda products: products.pop(0), {"# Cutting.", "# Turning."}),
+        (lambda products: products.pop(1), {"# About rods."}),
+    ],
+)
+def test_a_removed_table_takes_only_the_comment_that_touches_it(remove, lost):
+    rows = tables(COMMENTED)
+    remove(rows["products"])
+    assert comments(with_tables(COMMENTED, rows)) == [
+        c for c in comments(COMMENTED) if c not in lost
+    ]
+
+
+def test_a_new_key_does_not_part_a_comment_from_its_table():
+    rows = tables()
+    rows["products"][0]["stock"] = "4"
+    assert "# About rods.\n[products.rod]" in with_tables(SHOP, rows)
+
+
+def test_the_last_machine_cannot_be_removed_while_it_is_used():
+    with pytest.raises(InputError, match="no such machine") as caught:
+        with_tables(SHOP, tables() | {"machines": []})
+    assert caught.value.key == ("products", "pin", "operations", 0, "on", 0)
+
+
+@pytest.mark.parametrize(
+    "path", [path for path in SHOPS if "[cycle]" in path.read_text()], ids=lambda path: path.stem
+)
+def test_a_removed_product_leaves_the_cycle(path):
+    rows = tables(path.read_text())
+    del rows["products"][0]
+    shop = read_shop(parse_toml(with_tables(path.read_text(), rows)))
+    assert list(shop.cycle.mix) == [row["name"] for row in rows["products"]]
+    assert event_graph(shop).net.transitions
+
+
+def test_sequences_follow_a_renamed_operation_and_warn_of_a_changed_mix(client, folder):
+    cycle = '[cycle]\nmix = { pin = 2, rod = 1 }\nsequences.saw = ["pin/cut#2", "rod", "pin/cut"]\n'
+    (folder / "shop.toml").write_text(SHOP + cycle)
+    rows = (state := state_of(client))["tables"]
+    rows["products"][0]["operations"][0]["name"] = "slice"
+    renamed = save(client, state, tables=rows).json
+    assert '["pin/slice#2", "rod", "pin/slice"]' in renamed["text"] and not renamed["warnings"]
+    rows["products"][0]["mix"] = "3"
+    (warning,) = save(client, renamed, tables=rows).json["warnings"]
+    assert "cycle.sequences.saw" in warning and "Text tab" in warning
 
 
 @pytest.mark.parametrize("text", LAYOUTS, ids=["inline", "headers", "machine-written"])

@@ -136,6 +136,15 @@ def test_an_upload_that_is_no_model(client, folder):
     assert names(folder) == ["shop.toml"]
 
 
+@pytest.mark.parametrize(
+    ("name", "content", "cause"),
+    [("s.toml", b'model = "shop.toml"', "is a study"), ("d.csv", b"product,1", "a workbook")],
+)
+def test_an_upload_that_is_only_about_a_model(client, folder, name, content, cause):
+    assert cause in upload(client, name, content).json["problem"]["cause"]
+    assert names(folder) == ["shop.toml"]
+
+
 def test_only_toml_is_written(client, folder):
     assert save(client, state_of(client), "script.py").status_code == 403
 

@@ -51,6 +51,7 @@ def test_a_run_is_scheduled_again_and_repeated_from_the_command_line(
     assert repeated["schedules"] == shown["schedules"][1:]
     assert repeated["settings"]["scheduler"]["use"] == "branch-and-bound"
     assert petriplan.load_result(folder / "run-1").settings["seed"] == 5
+    assert repeated["settings"]["seed"] == second.settings["seed"] == 5
 
 
 def test_a_stopped_search_keeps_its_best(client, folder):
@@ -72,6 +73,7 @@ def test_a_crash_loses_nothing_and_an_edit_outdates(client, folder):
     state = state_of(client)
     crashed = solve(client, OUTSIDER | {"scheduler.outsider.temper": "fatal"})
     assert "ended unexpectedly" in crashed["problem"]["message"]
+    assert "ended unexpectedly" in client.get(results).text  # for a user who was on another page
 
     state = save(client, state, text=JOBS + "# only a comment\n").json
     assert "Run 1" in (page := client.get(results).text) and "Outdated" not in page
@@ -86,6 +88,21 @@ def test_a_cyclic_shop_gets_its_cycle_time_and_pallets(client, folder):
     page = client.get(solve(client, {"command": "cycle", "marking": "periodic"})["go"]).text
     # The saw works 3 + 5 in each cycle, and either product is done within that.
     assert "Cycle time 8" in page and "2 pallets" in page
+
+
+def test_the_study_of_a_decimal_target_repeats_it(cli, client, folder, monkeypatch):
+    (folder / "shop.toml").write_text(JOBS + "[cycle]\nmix = { pin = 1, rod = 1 }\n")
+    form = {"command": "cycle", "marking": "periodic", "marking.periodic.target": "8.3"}
+    assert "problem" not in solve(client, form | {"marking.periodic.time_limit": "60."})
+    monkeypatch.chdir(folder)
+    repeated = repeat(cli, client, folder, 1)
+    assert repeated["settings"]["marking"]["target"] == 8.3
+    assert repeated["cycle"]["marking"] == last_result(client).cycle.marking
+
+
+def test_the_analysis_that_refuses_a_model_is_named(client):
+    form = {"command": "analyze", "analyzers.structure": "on", "analyzers.cycle-time": "on"}
+    assert "(analysis with cycle-time)" in solve(client, form)["problem"]["message"]
 
 
 def test_a_net_is_analysed(client):

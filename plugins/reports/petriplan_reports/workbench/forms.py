@@ -22,7 +22,7 @@ from petriplan.plugin import (
     describe_options,
     option,
 )
-from petriplan_reports.workbench.toml_edits import Key, value_of
+from petriplan_reports.workbench.toml_edits import Key, number_of, value_of
 
 KINDS: dict[str, type[Plugin]] = {
     "planner": Planner,
@@ -102,6 +102,11 @@ def study_of(form: Mapping[str, str], registry: Registry) -> dict[str, Any]:
     return study
 
 
+def general_of(study: Mapping[str, Any]) -> dict[str, Any]:
+    """The keys of a study that belong to no stage."""
+    return {info.name: study[info.name] for info in GENERAL if info.name in study}
+
+
 def field_of(key: Key, study: Mapping[str, Any]) -> str:
     """The name of the field that holds the value at `key` of the study."""
     match key:
@@ -139,4 +144,4 @@ def _value(text: str, info: OptionInfo) -> Any:
         text = f"[{text}]" if info.type.startswith("list") else f"{{{text}}}"
     with suppress(InputError):
         return value_of(text)
-    return text
+    return number_of(text)

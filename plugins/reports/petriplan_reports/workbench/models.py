@@ -13,7 +13,8 @@ from pathlib import Path
 from attrs import frozen
 
 import petriplan
-from petriplan import InputError, Model, Net, PetriplanError, PetriplanWarning, Registry
+from petriplan import InputError, Model, Net, PetriplanError, PetriplanWarning, Registry, Shop
+from petriplan.cyclic import event_graph
 from petriplan.documents import parse_toml
 from petriplan.plugin import Format, Source
 from petriplan_reports.workbench.folder import Folder
@@ -100,7 +101,18 @@ def read_text(folder: Folder, path: Path, text: str, registry: Registry) -> Read
             model = pkgutil.resolve_name(str(toml.read))(source, toml.options())
         except InputError as error:
             return Reading(error=error)
-    return Reading(model, warnings=tuple(warned))
+    return Reading(model, warnings=(*warned, *_cycle_faults(model)))
+
+
+def _cycle_faults(model: Model) -> Iterator[str]:
+    """What a run would refuse, such as sequences that an edit of the mix has left behind."""
+    if isinstance(model, Shop) and model.cycle:
+        try:
+            event_graph(model)
+        except InputError as error:
+            is_unseen = error.key[:1] == ("cycle",) and error.key[1:2] != ("mix",)
+            hint = " Mend it on the Text tab." if is_unseen else ""
+            yield f"The cycle cannot be run yet: {error}.{hint}"
 
 
 def _confine_demand(folder: Folder, source: Source) -> None:

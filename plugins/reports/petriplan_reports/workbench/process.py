@@ -17,6 +17,7 @@ T = TypeVar("T")
 
 NO_ANSWER = "The run was stopped before it had an answer."
 _GRACE_SECONDS = 15
+_EXIT_SECONDS = 2
 
 
 class Process(Generic[T]):
@@ -54,9 +55,10 @@ class Process(Generic[T]):
                     case "answer", answer:
                         return answer  # type: ignore[no-any-return]
         except (EOFError, OSError):
-            self._process.join(1)
+            self._process.join(_EXIT_SECONDS)
             raise PetriplanError(self._fate()) from None
         finally:
+            self._process.join(_EXIT_SECONDS)  # a kill would leak its semaphores, with a warning
             self.kill()
             self._process.join()
             self._pipe.close()

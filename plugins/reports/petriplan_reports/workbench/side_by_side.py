@@ -10,6 +10,7 @@ from petriplan_reports.result.cycle_answers import cycle_answers
 from petriplan_reports.text import number
 from petriplan_reports.workbench.runs import Run
 
+_SEED = "Seed"
 _STAGES = {"planner": "Planner", "scheduler": "Scheduler", "marking": "Method"}
 
 
@@ -19,7 +20,8 @@ def rows(runs: Sequence[Run]) -> list[tuple[str, list[str]]]:
     ranked = sorted((fact for own in facts for fact in own), key=lambda fact: fact[0])
     columns = [{label: value for _, label, value in own} for own in facts]
     labels = dict.fromkeys(label for _, label, _ in ranked)
-    return [(label, [column.get(label, "–") for column in columns]) for label in labels]
+    table = [(label, [column.get(label, "–") for column in columns]) for label in labels]
+    return [(label, values) for label, values in table if label != _SEED or len(set(values)) > 1]
 
 
 def _facts(run: Run) -> Iterator[tuple[int, str, str]]:
@@ -34,6 +36,7 @@ def _facts(run: Run) -> Iterator[tuple[int, str, str]]:
             options = f" ({inline(asked)})".replace("_", " ") if asked else ""
             period = f", for period {order.period}" if order.period else ""
             yield rank, label, result.settings[stage]["use"] + options + period
+    yield 2, _SEED, str(result.settings["seed"])
     cyclic = cycle_answers(order.model, result.cycle) if result.cycle else ()
     for answer in (*answers(result), *cyclic):
         yield 3, answer.question, answer.verdict

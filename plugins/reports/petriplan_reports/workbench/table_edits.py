@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import tomlkit
@@ -11,8 +12,9 @@ from tomlkit.items import AoT
 
 from petriplan import InputError
 from petriplan.documents import parse_toml
+from petriplan_reports.workbench.comments import keeping_comments
 from petriplan_reports.workbench.tables import Row, check_names, document_of, tables_of
-from petriplan_reports.workbench.toml_edits import Key, change, inline, merge, renamed, without
+from petriplan_reports.workbench.toml_edits import Key, change, inline, merge, renamed
 
 _UNFIT = "the tables cannot make this change in a file laid out like this one; use the Text tab"
 
@@ -22,10 +24,8 @@ def with_tables(text: str, tables: Row) -> str:
     check_names(tables)
     after = document_of(tables)
     try:
-        text = _with_names(_without_removed(text, tables), tables)
-        document = tomlkit.parse(text)
-        _merge_shop(document, _shown(text), after, tables)
-        text = tomlkit.dumps(document)
+        text = text if text.endswith("\n") else f"{text}\n"
+        text = keeping_comments(text, lambda bare: _edited(bare, after, tables))
         # TOML can be laid out in many ways, so the outcome is read back before it is trusted.
         written = _shown(text)
     except (TOMLKitError, InputError, ValueError):
@@ -37,6 +37,13 @@ def with_tables(text: str, tables: Row) -> str:
     return text
 
 
+def _edited(text: str, after: Row, tables: Row) -> str:
+    text = _with_names(_without_removed(text, tables), tables)
+    document = tomlkit.parse(text)
+    _merge_shop(document, _shown(text), after, tables)
+    return tomlkit.dumps(document)
+
+
 def _shown(text: str) -> Row:
     tables = tables_of(parse_toml(text))
     if tables is None:
@@ -45,16 +52,33 @@ def _shown(text: str) -> Row:
 
 
 def _without_removed(text: str, tables: Row) -> str:
-    document = parse_toml(text)
+    listed = parse_toml(text)
     for section in ("machines", "products"):
-        kept = {row["was"] for row in tables[section]}
-        for name in document.get(section, {}).keys() - kept:
-            text = without(text, section, name)
+        for name in listed.get(section, {}).keys() - {row["was"] for row in tables[section]}:
+            document: Any = tomlkit.parse(text)
+            del document[section][name]
+            _leave_cycle(document.get("cycle", {}), section, name)
+            text = tomlkit.dumps(document)
     return text
 
 
+def _leave_cycle(cycle: Any, section: str, name: str) -> None:
+    """Take a machine's sequence away, or a product out of the mix and the sequences."""
+    sequences = cycle.get("sequences", {})
+    if section == "machines":
+        sequences.pop(name, None)
+        return
+    cycle.get("mix", {}).pop(name, None)
+    for machine, entries in list(sequences.items()):
+        for index in reversed(range(len(entries))):
+            if f"{entries[index]}/".startswith(f"{name}/"):
+                del entries[index]
+        if not entries:
+            del sequences[machine]
+
+
 def _with_names(text: str, tables: Row) -> str:
-    """Rename machines and products wherever they are mentioned, in nets and in [cycle] too."""
+    """Rename machines and products wherever they are mentioned, and operations in sequences."""
     machines, products = (
         {
             row["was"]: row["name"]
@@ -63,7 +87,9 @@ def _with_names(text: str, tables: Row) -> str:
         }
         for section in ("machines", "products")
     )
-    if not machines and not products:
+    document = parse_toml(text)
+    entries = products | {old: new for old, new in _operation_names(document, tables) if old != new}
+    if not machines and not entries:
         return text
 
     def rename(key: Key, word: str) -> str:
@@ -71,8 +97,7 @@ def _with_names(text: str, tables: Row) -> str:
             case ("products",) | ("cycle", "mix"):
                 return str(products.get(word, word))
             case ("cycle", "sequences", _, _):
-                product, slash, rest = word.partition("/")
-                return str(products.get(word) or products.get(product, product) + slash + rest)
+                return _renamed_entry(word, entries)
             case (
                 ("machines",)
                 | ("cycle", "sequences")
@@ -84,9 +109,25 @@ def _with_names(text: str, tables: Row) -> str:
                 return str(machines.get(word, word))
         return word
 
-    sequences = parse_toml(text).get("cycle", {}).get("sequences", {}).values()
+    sequences = document.get("cycle", {}).get("sequences", {}).values()
     mentions = {str(entry) for sequence in sequences for entry in sequence}
     return renamed(text, {*machines, *products, *mentions}, rename)
+
+
+def _operation_names(document: Mapping[str, Any], tables: Row) -> Iterator[tuple[str, str]]:
+    """Each operation as a sequence names it, before and after."""
+    for row in (row for row in tables["products"] if row["was"] is not None):
+        listed = document["products"][row["was"]].get("operations", [])
+        for step in (step for step in row["operations"] if step["was"] is not None):
+            yield f"{row['was']}/{listed[step['was']].get('name')}", f"{row['name']}/{step['name']}"
+
+
+def _renamed_entry(entry: str, names: Mapping[str, str]) -> str:
+    """An entry such as ``P/cut#2``, with the longest start of it that is in `names` replaced."""
+    for end in reversed([found.start() for found in re.finditer(r"[/@#]|\Z", entry)]):
+        if entry[:end] in names:
+            return names[entry[:end]] + entry[end:]
+    return entry
 
 
 def _merge_shop(document: Any, before: Row, after: Row, tables: Row) -> None:

@@ -5,22 +5,19 @@ Every cell is text. A row's `was` is the name, or the index, that it has in the 
 
 from __future__ import annotations
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from decimal import Decimal
 from typing import Any, TypeAlias
 
 from petriplan import InputError
-from petriplan_reports.workbench.toml_edits import inline, value_of
+from petriplan_reports.workbench.toml_edits import inline, number_of, value_of
 
 Row: TypeAlias = dict[str, Any]
 
 _HORIZON = ("period_length", "usable_length")
 _MACHINE = ("count", "price")
 _PRODUCT = ("holding_cost", "backlog_cost", "stock")
-_NUMBER = re.compile(r"[-+]?([0-9]{1,30}\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
 
 
 def tables_of(document: Mapping[str, Any]) -> Row | None:
@@ -64,6 +61,10 @@ def check_names(tables: Row) -> None:
         for index, operation in enumerate(product["operations"]):
             for side in ("on", "takes", "gives"):
                 _check_rows(operation[side] or (), *key, "operations", index, side)
+            # A file that lists no machine may use any, so the last one removed would come back.
+            if operation["on"] and not tables["machines"]:
+                cause = "there is no such machine; add it above"
+                raise InputError(cause, key=(*key, "operations", index, "on", 0))
         _check_rows(product["wip"], *key, "wip")
 
 
@@ -139,12 +140,10 @@ def _numbers(row: Row, keys: Sequence[str]) -> Row:
 def _number(text: str) -> Any:
     """A cell's number, or the table of a law. Other text stays, for the reader to refuse."""
     text = text.strip()
-    if _NUMBER.fullmatch(text):
-        return int(text) if text.lstrip("+-").isdigit() else Decimal(text)
     with suppress(InputError):
         if text.startswith("{"):
             return value_of(text)
-    return text
+    return number_of(text)
 
 
 def _check_rows(rows: Sequence[Row], *key: str | int) -> None:

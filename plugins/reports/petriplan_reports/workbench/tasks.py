@@ -15,7 +15,7 @@ from petriplan import InputError, Model, Monitor, Net, PetriplanError, Progress,
 from petriplan.documents import read_study
 from petriplan.plugin import Context, write_reports
 from petriplan_reports import Options
-from petriplan_reports.blocks import Section
+from petriplan_reports.blocks import Section, Text
 from petriplan_reports.drawings import drawing
 from petriplan_reports.page import fragment
 from petriplan_reports.result import report
@@ -24,6 +24,9 @@ from petriplan_reports.result.products import product_blocks
 from petriplan_reports.workbench.process import NO_ANSWER
 
 COMMANDS = ("run", "plan", "schedule", "cycle", "analyze")
+_NET_LEGEND = (
+    "Circles are places, and the dots in them tokens. Boxes are transitions, with any duration."
+)
 
 
 @frozen
@@ -64,8 +67,9 @@ def solve(order: Order, monitor: Monitor) -> tuple[Result, str]:
         raise PetriplanError(NO_ANSWER)
     monitor.on_progress(Progress("drawing the charts"))
     sections = [section for section in _sections(result, order.model) if section.blocks]
-    if earlier:  # what was asked for comes first
-        sections.sort(key=lambda section: section.title != "Schedules")
+    # What was asked for comes first; so do notes, which may say why the answer is a poor one.
+    first = "Schedules" if earlier else "Notes" if result.plan and result.notes else ""
+    sections.sort(key=lambda section: section.title != first)
     return result, fragment([*report.summary_blocks(result), *sections])
 
 
@@ -73,7 +77,7 @@ def draw_nets(model: Model, monitor: Monitor) -> str:
     """The HTML of each product's net and routes, or of a plain net."""
     context = Context(monitor=monitor)
     if isinstance(model, Net):
-        return fragment([drawing("The net", model)])
+        return fragment([Text(_NET_LEGEND), drawing("The net", model)])
     return fragment(list(product_blocks(model, Result(), Options().max_nets, context)))
 
 

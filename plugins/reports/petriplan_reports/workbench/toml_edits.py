@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Any, TypeAlias
 
 import tomlkit
-from tomlkit.items import Array, InlineTable, Table
+from tomlkit.items import Array, InlineTable
 
 from petriplan import InputError
 from petriplan.documents import parse_toml
@@ -25,6 +25,7 @@ _TOKEN = re.compile(
     """,
     re.VERBOSE,
 )
+_NUMBER = re.compile(r"[-+]?([0-9]{1,30}\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]{1,3})?")
 _FIRST_MARK = 9_081_726_354_000_000
 
 
@@ -77,18 +78,15 @@ def value_of(text: str) -> Any:
     return parse_toml(f"value = {text}")["value"]
 
 
-def without(text: str, section: str, name: str) -> str:
-    """The text with one entry of a section removed."""
-    document: Any = tomlkit.parse(text)
-    entry = document.get(section, {}).pop(name, None)
-    rest = tomlkit.dumps(document)
-    # To tomlkit, the comments above the next header are the end of this table.
-    tail = isinstance(entry, Table) and re.search(r"(?m)(^[ \t]*#.*\n+)+\Z", entry.as_string())
-    if not tail:
-        return rest
-    alike = next((i for i, (a, b) in enumerate(zip(text, rest, strict=False)) if a != b), len(rest))
-    gap = rest.rfind("\n", 0, alike) + 1
-    return rest[:gap] + tail[0] + rest[gap:]
+def number_of(text: str) -> int | Decimal | str:
+    """A number as people type it, which TOML may not allow. Other text stays.
+
+    >>> number_of(".5"), number_of("08"), number_of("4,5")
+    (Decimal('0.5'), 8, '4,5')
+    """
+    if not _NUMBER.fullmatch(text):
+        return text
+    return int(text) if text.lstrip("+-").isdigit() else Decimal(text)
 
 
 def renamed(text: str, names: set[str], rename: Callable[[Key, str], str]) -> str:

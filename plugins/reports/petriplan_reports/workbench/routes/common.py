@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from io import BytesIO
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from petriplan_reports.workbench.runs import Runs
 
 _PLAINER = {
     "the key 'products' is missing": "a shop needs at least one product",
+    "the key 'period_length' is missing": "a shop with demand needs a period length",
     "expected a number, not the text ''": "a number is needed here",
     "a product needs either operations or a net, and not both": (
         "a product needs at least one operation, or else a net"
@@ -82,6 +84,7 @@ def problem_of(error: PetriplanError) -> dict[str, Any]:
         return {"cause": str(error), "message": str(error), "key": []}
     file = error.file and Path(error.file).name
     cause = _PLAINER.get(error.cause, error.cause)
+    cause = re.sub(r"the text '\d+,\d+'$", r"\g<0>; decimals take a point, as in 4.5", cause)
     cause = cause[:1].upper() + cause[1:]
     message = str(InputError(cause, key=error.key, place=error.place, file=file))
     return {"cause": cause, "message": message, "key": error.key}

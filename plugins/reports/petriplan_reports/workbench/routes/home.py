@@ -25,6 +25,10 @@ from petriplan_reports.workbench.toml_edits import inline
 routes = Blueprint("home", __name__)
 
 _LISTED = 500
+_ONE_CSV = (
+    "one CSV file is not a whole shop; upload a workbook, or put the folder of tables beside "
+    "your models"
+)
 _EXAMPLES = {
     "gearboxes": "A shop with demand, to plan and schedule.",
     "cyclic-line": "A repeating mix: its cycle time and pallets.",
@@ -69,7 +73,9 @@ def upload() -> dict[str, str]:
         path = folder.path(f"upload{name.suffix[:10]}")
         sent.save(path)
         try:
-            if is_editable(path):
+            if path.suffix.lower() == ".csv":
+                raise InputError(_ONE_CSV)
+            if is_editable(path) and any(find_models(folder, bench().registry)):  # even a wrong one
                 return _created(name.stem, Source(path).text)
             reading = read_file(folder, path, bench().registry)
             warnings = tuple(text.replace(str(path), name.name) for text in reading.warnings)

@@ -50,7 +50,10 @@ def results() -> str:
     file = opened()
     runs, number = bench().runs.of(file.name), request.args.get("run", type=int)
     shown = next((run for run in runs if run.number == number), runs[0] if runs else None)
-    return _form_page(file, "results.html", runs=runs, run=shown, rows=side_by_side.rows(runs))
+    last = bench().runs.latest
+    last = last if last and last.file == file.name and not last.is_analysis else None
+    rows = side_by_side.rows(runs)
+    return _form_page(file, "results.html", runs=runs, run=shown, rows=rows, last=last)
 
 
 @routes.post("/start")
@@ -66,6 +69,8 @@ def start() -> ResponseReturnValue:
     except OutsideError as error:
         return {"problem": problem_of(error) | {"field": forms.field_of(error.key, study)}}, 403
     parent = runs.get(file.name, form.get("again", type=int)) if "again" in form else None
+    if parent:  # its form has no seed and cores of its own
+        study = forms.general_of(parent.order.study) | study
     order = tasks.Order(
         command,
         parent.order.model if parent else file.reading.required(),
@@ -129,5 +134,7 @@ def _status(run: Run) -> dict[str, Any]:
     }
     if error := run.error:
         field = forms.field_of(getattr(error, "key", ()), run.order.study)
-        status["problem"] = problem_of(error) | {"field": field}
+        status["problem"] = problem = problem_of(error) | {"field": field}
+        if run.is_analysis and isinstance(error, InputError) and error.key[:1] != ("analyzers",):
+            problem["message"] += f" ({step.stage})"  # which of several has refused the model
     return status

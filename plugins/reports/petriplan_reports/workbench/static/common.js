@@ -30,11 +30,13 @@ export function clearProblems() {
 /** Put a message under a field, or at the end of any other element, and return it. */
 export function showProblem(place, message) {
   const note = element("p", { className: "problem", role: "alert" }, message);
-  if (place.matches("input, select")) {
+  const isField = place.matches("input, select");
+  if (isField) {
     place.ariaInvalid = "true";
     place.closest("details")?.setAttribute("open", "");
-    place = place.closest("label, td");
   }
-  place.append(note);
+  const holder = isField ? place.closest("label, td") : place;
+  if (holder) holder.append(note);
+  else place.after(note);
   return note;
 }

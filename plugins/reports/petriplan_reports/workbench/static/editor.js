@@ -100,9 +100,12 @@ export function startEditor({ content, mark, saved = () => {} }) {
     save();
   });
   addEventListener("beforeunload", (event) => edits > savedEdits && event.preventDefault());
+  // A page that the Back button brings out of memory would show discarded edits as saved.
+  addEventListener("pageshow", (event) => event.persisted && edits === savedEdits && location.reload());
   addEventListener("click", async (event) => {
     const link = event.target.closest("a[href]:not([download])");
-    if (!link || edits === savedEdits) return;
+    const opensElsewhere = event.ctrlKey || event.metaKey || event.shiftKey;
+    if (!link || opensElsewhere || edits === savedEdits) return;
     event.preventDefault();
     if (link.id === "to-text" && !link.ariaCurrent && (await handOver())) return leave(link.href);
     const choice = await choose("leaving");

@@ -6,8 +6,13 @@ import { element } from "./common.js";
 const ABOVE = " ";
 const RAW = "  ";
 
+// The name by which a row is mentioned. It outlasts a redrawing while the row's own is empty.
+const mentionedAs = new WeakMap();
+
 const named = (rows) => [...new Set(rows.map((row) => row.name).filter(Boolean))].map((name) => [name, name]);
-const buffers = (product) => named(product.operations.flatMap((step) => (step.gives.length ? step.gives : [step])));
+const givers = (product) => product.operations.flatMap((step) => (step.gives.length ? step.gives : [step]));
+const buffers = (product) => named(givers(product));
+const uses = (product) => [...product.wip, ...product.operations.flatMap((step) => step.takes ?? [])];
 const line = (...parts) => element("div", { className: "pair" }, parts);
 
 export function newOperation(shop) {
@@ -15,25 +20,31 @@ export function newOperation(shop) {
   return { was: null, name: "", on: [{ name: machine, value: "" }], takes: null, gives: [] };
 }
 
-/** What a name field does when it is edited: the `mentions()` that had its name follow it. */
+/**
+ * What a name field does when it is edited: the `mentions()` that had its name follow it. They wait
+ * while it spells a rival's name, and they stay with a rival that shared the old one.
+ */
 export function following(row, rivals, mentions) {
-  let last = row.name;
+  if (!mentionedAs.has(row)) mentionedAs.set(row, row.name);
+  const isTaken = (name) => rivals().some((other) => other !== row && other.name === name);
   return () => {
-    if (row.name && !rivals().some((other) => other !== row && other.name === row.name)) {
-      for (const mention of mentions()) if (last && mention.name === last) mention.name = row.name;
-      last = row.name;
+    if (row.name && !isTaken(row.name)) {
+      const last = mentionedAs.get(row);
+      const own = last && !isTaken(last) ? mentions().filter((mention) => mention.name === last) : [];
+      for (const mention of own) mention.name = row.name;
+      mentionedAs.set(row, row.name);
     }
     for (const list of document.querySelectorAll("#tables select")) list.refresh();
   };
 }
 
 /** A line for each name and number of `list`. */
-function pairs(list, key, [what, amount], choices, least = 0) {
+function pairs(list, key, [what, amount], { choices, follow, least = 0 }) {
   return list.map((pair, index) => {
     const keys = () => [[...key(), index]];
     const name = choices
       ? select(() => pair.name, choices, what, keys, (value) => (pair.name = value))
-      : input(pair, "name", what, keys, { onEdit: following(pair, () => list, () => []) });
+      : input(pair, "name", what, keys, { onEdit: follow(pair) });
     const value = number(pair, "value", amount, () => [[...key(), pair.name]], amount.toLowerCase());
     return line(name, value, list.length > least && remover(list, pair, `Remove this ${what.toLowerCase()}`));
   });
@@ -42,7 +53,7 @@ function pairs(list, key, [what, amount], choices, least = 0) {
 function takes(product, step, index, key) {
   const add = (name) => (step.takes = [...(step.takes ?? []), { name, value: "1" }]);
   if (step.takes?.length) {
-    const lines = pairs(step.takes, key, ["Part taken", "Quantity"], () => buffers(product));
+    const lines = pairs(step.takes, key, ["Part taken", "Quantity"], { choices: () => buffers(product) });
     return [lines, action("+ and another part", "Take another part", () => add(""))];
   }
   const usual = index ? [[ABOVE, "from the step above"], [RAW, "raw material"]] : [[ABOVE, "raw material"]];
@@ -58,21 +69,21 @@ function takes(product, step, index, key) {
 function operationRow(shop, product, step, index) {
   const key = (...rest) => ["products", product.name, "operations", index, ...rest];
   const cell = (side, ...parts) => keyed(element("div", {}, parts), () => [key(side)]);
-  const mentions = () => [...product.wip, ...product.operations.flatMap((other) => other.takes ?? [])];
-  const onEdit = following(step, () => product.operations, () => (step.gives.length ? [] : mentions()));
+  const follow = (row) => following(row, () => givers(product), () => (givers(product).includes(row) ? uses(product) : []));
   const give = () => step.gives.push({ name: step.gives.length ? "" : step.name, value: "1" });
+  const offer = () => step.on.push({ name: "", value: "" });
   const insert = () => product.operations.splice(index, 0, newOperation(shop));
   return [
-    input(step, "name", "Operation", () => [key()], { onEdit, placeholder: "such as cut" }),
+    input(step, "name", "Operation", () => [key()], { onEdit: follow(step), placeholder: "such as cut" }),
     cell(
       "on",
-      pairs(step.on, () => key("on"), ["Machine", "Time"], () => named(shop.machines), 1),
-      action("+ or another machine", "Add another machine that can do it", () => step.on.push({ name: "", value: "" })),
+      pairs(step.on, () => key("on"), ["Machine", "Time"], { choices: () => named(shop.machines), least: 1 }),
+      !shop.cyclic && action("+ or another machine", "Add another machine that can do it", offer),
     ),
     cell("takes", takes(product, step, index, () => key("takes"))),
     cell(
       "gives",
-      pairs(step.gives, () => key("gives"), ["Part given", "Quantity"]),
+      pairs(step.gives, () => key("gives"), ["Part given", "Quantity"], { follow }),
       action(step.gives.length ? "+ and another part" : "its own part", "Change what it gives", give),
     ),
     line(action("+", "Insert an operation above", insert, "icon"), remover(product.operations, step, "Remove this operation")),
@@ -90,7 +101,7 @@ export function operationsOf(shop, product) {
     return card;
   }
   const rows = product.operations.map((step, index) => operationRow(shop, product, step, index));
-  const waiting = pairs(product.wip, () => key("wip"), ["Waiting part", "Quantity"], () => buffers(product));
+  const waiting = pairs(product.wip, () => key("wip"), ["Waiting part", "Quantity"], { choices: () => buffers(product) });
   card.append(
     table(["Operation", "Machine and time", "Takes", "Gives", ""], rows, "stacking"),
     action("+ Add an operation", "Add an operation", () => product.operations.push(newOperation(shop))),

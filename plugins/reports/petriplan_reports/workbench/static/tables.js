@@ -130,7 +130,7 @@ function mark(problem, insist) {
   const isEmpty = field?.matches("input, select") ? !field.value : !shop.products.every((product) => product.was);
   if (isEmpty && !insist) return "";
   if (!field) return problem.message + (problem.key[0] === "cycle" ? ". Mend it on the Text tab." : "");
-  const note = showProblem(field, problem.cause.replace(/the text '\d+,\d+'/, "$&; decimals take a point, as in 4.5"));
+  const note = showProblem(field, isEmpty && field.matches("select") ? "Choose one from the list" : problem.cause);
   if (insist) note.scrollIntoView({ block: "center" });
   if (insist) field.focus({ preventScroll: true });
   return "Mend the marked field, then save.";
