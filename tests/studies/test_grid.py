@@ -34,6 +34,14 @@ def test_every_combination_is_run_in_order(study):
     assert {run.order.study["workers"] for run in runs} == {1}
 
 
+@pytest.mark.parametrize("name", ["M.1", "Joe's saw", "fraiseuse n° 2.1"])
+def test_a_machine_of_any_name_can_be_varied(study, tmp_path, name):
+    path = study("")
+    path.write_text(f'model = "pins.toml"\n[vary.shop.machines."{name}"]\ncount = [1, 2]', "utf-8")
+    (tmp_path / "pins.toml").write_text(PINS.replace("saw", f'"{name}"'), "utf-8")
+    assert [run.design.model.units[name] for run in runs_of(path)] == [1, 2]
+
+
 def test_a_table_sets_its_own_keys_and_leaves_the_others(study):
     text = """
     shop.machines.bench.price = 7

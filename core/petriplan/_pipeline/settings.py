@@ -54,7 +54,7 @@ def with_settings(
 def _split(key: str) -> list[str]:
     """The parts of a dotted key. A part that has a dot in it is quoted, as in TOML."""
     parts = key.split(".")
-    if '"' in key or "'" in key:
+    if any(part.lstrip().startswith(('"', "'")) for part in parts):
         with located(file=f"setting {key}"):
             parts, rest = [], parse_toml(f"{key} = 0")
         while isinstance(rest, dict):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -98,7 +99,8 @@ def _variations(node: Node, prefix: str = "") -> Iterator[tuple[str, tuple[Any, 
     """The keys of ``[vary]``, whether they were written in quotes or as TOML's dotted keys."""
     for name, entry in node.entries():
         if isinstance(entry.value, Mapping):
-            yield from _variations(entry, f"{prefix}{name}.")
+            part = json.dumps(name, ensure_ascii=False) if prefix and "." in name else name
+            yield from _variations(entry, f"{prefix}{part}.")
         elif not entry.items():
             entry.fail("the list of values is empty")
         else:
