@@ -144,6 +144,14 @@ def test_why_there_is_no_plan_is_said_once_at_the_top(thesis):
     assert text.index("Too much.") < text.index("A route is")
 
 
+@pytest.mark.parametrize(("made", "at_the_top"), [(4, True), (5, False)])
+def test_notes_come_first_when_a_backlog_is_left(made, at_the_top):
+    shop = shop_of({"A": line(("saw", 1), demand=[5])}, 9)
+    text = words(report(Result(model=shop, plan=plan_of(shop, {"A": [made]}), notes=("Mind.",))))
+    assert text.count("Mind.") == 1
+    assert (text.index("Mind.") < text.index("A route is")) == at_the_top
+
+
 def test_the_opening_stock_and_backlog_are_named():
     products = {n: line(("saw", 1), demand=[5], stock=s) for n, s in (("A", 5), ("B", -2))}
     shop = shop_of(products, 9)

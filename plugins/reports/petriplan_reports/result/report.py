@@ -64,14 +64,16 @@ def summary_blocks(result: Result) -> Iterator[Block]:
     )
     rows = (found, cyclic) if found or cyclic else (list(analysis_answers(result.analyses)),)
     yield from map(Row, filter(None, rows))
-    if _has_no_answer(result):
+    if _falls_short(result):
         yield from map(Text, result.notes)
 
 
-def _has_no_answer(result: Result) -> bool:
-    """Then the run's notes say why, and belong at the top."""
-    no_plan = result.plan is not None and not result.plan.periods
-    return no_plan or (result.cycle is not None and result.cycle.cycle_time is None)
+def _falls_short(result: Result) -> bool:
+    """Whether an answer is lacking, or leaves demand unmet. The notes then belong at the top."""
+    plan, cycle = result.plan, result.cycle
+    if plan and (not plan.periods or any(plan.periods[-1].backlog.values())):
+        return True
+    return bool(result.overruns) or (cycle is not None and cycle.cycle_time is None)
 
 
 def answer_sections(shop: Shop, result: Result) -> Iterator[Section]:
@@ -117,7 +119,7 @@ def _size(model: Model) -> str:
 
 def note_blocks(result: Result) -> Iterator[Block]:
     """The run's notes, and how it was made."""
-    if not _has_no_answer(result):
+    if not _falls_short(result):
         yield from map(Text, result.notes)
     stages = [(stage, result.settings.get(stage)) for stage in _STAGES]
     methods = [f"the {_STAGES[stage]} {chosen['use']}" for stage, chosen in stages if chosen]
