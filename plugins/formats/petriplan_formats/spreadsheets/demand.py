@@ -12,7 +12,8 @@ from petriplan_formats.spreadsheets.cells import Cell, Row, Sheet
 from petriplan_formats.spreadsheets.layout import LAYOUTS
 from petriplan_formats.spreadsheets.names import Names
 from petriplan_formats.spreadsheets.numbers import Numbers, is_number
-from petriplan_formats.spreadsheets.periods import Label, in_order, label_in
+from petriplan_formats.spreadsheets.period_labels import Label, label_in
+from petriplan_formats.spreadsheets.periods import in_order
 from petriplan_formats.spreadsheets.table import (
     HEADER_ROWS,
     Table,

@@ -37,12 +37,18 @@ class Draft:
         self.origins[key] = cell
 
     def put_numbers(
-        self, key: Key, table: Table, record: Record, *columns: str, **kind: bool
+        self,
+        key: Key,
+        table: Table,
+        record: Record,
+        *columns: str,
+        whole: bool = False,
+        money: bool = False,
     ) -> None:
-        """Set under `key` the number in each filled one of `columns`. `kind` is for `read`."""
+        """Set under `key` the number in each of `columns` that is filled."""
         for column in columns:
             if cell := record[column]:
-                number = table.numbers.read(cell, **kind)
+                number = table.numbers.read(cell, whole=whole, money=money)
                 self.put((*key, column.replace(" ", "_")), number, cell)
 
     def by_product(self, table: Table) -> dict[str, list[Record]]:

@@ -1,4 +1,4 @@
-"""The labels of periods, such as ``3``, ``week 52``, ``Jan`` or a date, and their order in time."""
+"""The order in time of the labels of periods, and the gaps between them."""
 
 from __future__ import annotations
 
@@ -9,29 +9,9 @@ from itertools import pairwise
 
 from attrs import frozen
 
-from petriplan_formats.spreadsheets.cells import Cell
-from petriplan_formats.spreadsheets.names import fold
-from petriplan_formats.spreadsheets.numbers import readings
+from petriplan_formats.spreadsheets.period_labels import MONTH, NUMBER, WEEKDAY, Label
 
-_NUMBER, _MONTH, _WEEKDAY = "#", "@", "%"
-_MONTHS = "january february march april may june july august september october november december"
-_WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday"
-_NAMED = {
-    name[:length]: (mark, number)
-    for mark, names in ((_MONTH, _MONTHS), (_WEEKDAY, _WEEKDAYS))
-    for number, name in enumerate(names.split(), 1)
-    for length in (3, 4, None)
-}
 _COUNTED = ("#", "period#", "p#", "demand#")
-_PLAIN = re.compile(r"(demand)?(period|p|week|wk|w|month|day|q|[#@%])+")
-_LAST = {
-    "@|month": (12,),
-    "%": (5, 6, 7),
-    "q": (4,),
-    "w": (52, 53),
-    "day": (5, 6, 7, 28, 29, 30, 31),
-}
-"""A sign in a label's shape, and the numbers after which such labels start again from 1."""
 _FIRST_YEAR = 1900
 _YEAR_MONTH_DAY = ((0, 1, 2), (2, 1, 0), (2, 0, 1))
 _SPANS = (range(1, 2), range(5, 10), range(12, 17), range(26, 36), range(85, 98), range(360, 372))
@@ -41,48 +21,11 @@ _UNCLEAR = "the order of these periods is unclear; put them in order, or write t
 
 
 @frozen
-class Label:
-    """A period's label. ``Week 7`` has the shape ``week#`` and the numbers ``(7,)``."""
-
-    cell: Cell
-    shape: str
-    numbers: tuple[int, ...]
-
-    @property
-    def is_plain(self) -> bool:
-        """Whether it could hardly be anything but a period, as ``price 2027`` could."""
-        return bool(_PLAIN.fullmatch(self.shape))
-
-    @property
-    def last_numbers(self) -> tuple[int, ...]:
-        """The numbers that its kind of period may end with, such as 12 for months."""
-        known = (last for sign, last in _LAST.items() if re.search(sign, self.shape))
-        return next(known, (12, 52, 53))
-
-
-@frozen
 class _Reading:
     """One way to read labels: their order in time, and the neighbours with a gap between them."""
 
     order: list[Label]
     gaps: list[tuple[Label, Label]]
-
-
-def label_in(cell: Cell) -> Label | None:
-    """The label that a cell holds, if it has a number, a month or a day of the week."""
-    values = set(readings(cell.text).values())
-    if len(values) == 1 and (value := values.pop()) == value.to_integral_value():
-        return Label(cell, _NUMBER, (int(value),))
-    parts = [_part(word) for word in re.findall(r"\d{1,9}|[^\W\d_]+", fold(cell.text))]
-    if sum(number is not None for _, number in parts) > 2:  # Mon 4 Jan is a date without its Mon
-        parts = [part for part in parts if part[0] != _WEEKDAY]
-    numbers = tuple(number for _, number in parts if number is not None)
-    shape = "".join(mark for mark, _ in parts)
-    return Label(cell, shape[:3] if cell.date else shape, numbers) if numbers else None
-
-
-def _part(word: str) -> tuple[str, int | None]:
-    return (_NUMBER, int(word)) if word.isdecimal() else _NAMED.get(word, (word, None))
 
 
 def in_order(labels: Sequence[Label]) -> list[Label]:
@@ -152,7 +95,7 @@ def _counted(labels: Sequence[Label], large: int, small: int) -> _Reading:
     """Labels that count within a larger count: the weeks of a year, or the shifts of a day."""
     order = sorted(labels, key=lambda label: (label.numbers[large], label.numbers[small]))
     last = labels[0].last_numbers
-    if _WEEKDAY in labels[0].shape or "shift" in labels[0].shape:
+    if WEEKDAY in labels[0].shape or "shift" in labels[0].shape:
         last = (max(label.numbers[small] for label in labels),)
 
     def follows(a: Label, b: Label) -> bool:
@@ -167,7 +110,7 @@ def _counted(labels: Sequence[Label], large: int, small: int) -> _Reading:
 def _without_year(labels: Sequence[Label], month: int, day: int) -> _Reading | None:
     """Dates such as 28 Dec and 4 Jan. No weekday is known, so a weekend may be anywhere."""
     shape = labels[0].shape
-    if len(shape) != 2 or shape[day] != _NUMBER or shape[month] not in (_NUMBER, _MONTH):
+    if len(shape) != 2 or shape[day] != NUMBER or shape[month] not in (NUMBER, MONTH):
         return None
     months = [label.numbers[month] for label in labels]
     turn = next((at for at, pair in enumerate(pairwise(months), 1) if pair == (12, 1)), len(months))
@@ -180,7 +123,7 @@ def _without_year(labels: Sequence[Label], month: int, day: int) -> _Reading | N
 
 def _dates(labels: Sequence[Label]) -> Iterator[_Reading]:
     """Dates, perhaps with a time of day, in each order of their parts that makes sense."""
-    month = re.sub("[^#@]", "", labels[0].shape).find(_MONTH)
+    month = re.sub("[^#@]", "", labels[0].shape).find(MONTH)
     for parts in _YEAR_MONTH_DAY:
         times = [tuple(label.numbers[part] for part in parts) for label in labels]
         if month in (-1, parts[1]) and (way := _by_day(labels, times, weekdays=True)):
