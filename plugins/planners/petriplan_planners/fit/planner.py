@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 from attrs import evolve
 
 from petriplan import Exact, Plan
@@ -16,7 +14,7 @@ from petriplan_planners.formulation import Formulation
 from petriplan_planners.options import Options
 from petriplan_planners.pp1.planner import prepare
 from petriplan_planners.pp1.search import search
-from petriplan_planners.recipes import Cookbook, cookbooks
+from petriplan_planners.recipes import cookbooks
 from petriplan_planners.timing import share, until_stopped
 
 _SMALL = 300
@@ -28,20 +26,21 @@ def plan(problem: PlanningProblem, options: Options, context: Context) -> Plan:
     assert problem.shop.horizon is not None
     length, solver = problem.shop.horizon.period_length, options.solver
     problem = evolve(problem, usable_lengths=(length,) * problem.shop.periods)
-    formulation, floor = prepare(problem, options, context)
-    context = formulation.leaving_time_to_finish(context)
-    whole = formulation, cookbooks(formulation, solver, context)
-    formulation, books = _possible(*whole, length, solver, context)
+    whole, floor = prepare(problem, options, context)
+    context = whole.leaving_time_to_finish(context)
+    formulation = _possible(whole, length)
+    books = cookbooks(formulation, solver, context)
     trials = Trials(formulation, length, floor, context)
     small = trials.counts.size <= _SMALL
     if not small:
         with until_stopped(context):
             try_wide_margin(trials, books, solver, share(context, 0.05).within(20))
 
-    incumbent, relaxation = search(*whole, solver, _opening(context))
-    if incumbent.formulation.complete:
+    whole_books = books if formulation is whole else cookbooks(whole, solver, context)
+    incumbent, relaxation = search(whole, whole_books, solver, _opening(context))
+    if whole.complete:
         trials.bound = incumbent.bound
-    if formulation is not incumbent.formulation:
+    if formulation is not whole:
         incumbent, _ = search(formulation, books, solver, _opening(context))
 
     with until_stopped(context):
@@ -62,19 +61,11 @@ def plan(problem: PlanningProblem, options: Options, context: Context) -> Plan:
     return evolve(found, periods=tuple(evolve(period, schedule=s) for period, s in pairs))
 
 
-def _possible(
-    formulation: Formulation,
-    books: Sequence[Cookbook],
-    length: Exact,
-    solver: str,
-    context: Context,
-) -> tuple[Formulation, Sequence[Cookbook]]:
-    """The formulation and its cookbooks, less the activities that no period can hold."""
-    if impossible := set(Windows(formulation, length).impossible()):
-        kept = [a for index, a in enumerate(formulation.activities) if index not in impossible]
-        formulation = Formulation(formulation.problem, kept)
-        books = cookbooks(formulation, solver, context)
-    return formulation, books
+def _possible(whole: Formulation, length: Exact) -> Formulation:
+    """The formulation, less the activities that no period can hold."""
+    impossible = set(Windows(whole, length).impossible())
+    kept = [a for index, a in enumerate(whole.activities) if index not in impossible]
+    return Formulation(whole.problem, kept) if impossible else whole
 
 
 def _opening(context: Context) -> Context:
