@@ -23,6 +23,7 @@ def planned(made, shop=SHOP, **keys):
 
 
 def test_the_plan_of_the_thesis(thesis):
+    assert said(thesis)[DEMAND].verdict == "Only in the plan"  # as scheduled here, it overruns
     found = said(evolve(thesis, schedules=()))
     assert list(found) == [DEMAND, COST, BEST, FIT, LIMIT]
     assert found[COST].verdict == "40"

@@ -67,9 +67,8 @@ def solve(order: Order, monitor: Monitor) -> tuple[Result, str]:
         raise PetriplanError(NO_ANSWER)
     monitor.on_progress(Progress("drawing the charts"))
     sections = [section for section in _sections(result, order.model) if section.blocks]
-    # What was asked for comes first; so do notes, which may say why the answer is a poor one.
-    first = "Schedules" if earlier else "Notes" if result.plan and result.notes else ""
-    sections.sort(key=lambda section: section.title != first)
+    if earlier:  # what was asked for comes first
+        sections.sort(key=lambda section: section.title != "Schedules")
     return result, fragment([*report.summary_blocks(result), *sections])
 
 
